@@ -1,0 +1,46 @@
+# The front door. CMake does the building; this file installs what is missing and calls it.
+BUILD := build
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+# Debian's own interpreter, which sees the packages that setup installs.
+PYTHON ?= /usr/bin/python3
+
+ifndef PICO_SDK_PATH
+PICO_SDK_PATH := $(abspath $(BUILD))/sdk/usr/src/pico-sdk
+SDK := $(BUILD)/sdk/unpacked
+endif
+
+CONFIGURE = cmake -S . -B $(BUILD) -G Ninja -DPICO_SDK_PATH=$(PICO_SDK_PATH) --log-level=WARNING
+
+.PHONY: all build-tools test-build run test lint format clean
+
+all: $(SDK) | build-tools
+	@$(CONFIGURE) >/dev/null
+	@cmake --build $(BUILD) -j $(JOBS)
+
+build-tools:
+	@scripts/setup.sh build
+
+$(BUILD)/sdk/unpacked: | build-tools
+	@scripts/unpack-sdk.sh $(BUILD)/sdk
+
+run: all
+	@scripts/run.sh $(BUILD) "$(ROM)"
+
+test-build: $(SDK) | build-tools
+	@scripts/setup.sh test
+	@$(CONFIGURE) -DDAYBREAK_TESTS=ON >/dev/null
+	@cmake --build $(BUILD) -j $(JOBS)
+
+test: test-build
+	ctest --test-dir $(BUILD) -j $(JOBS) --output-on-failure
+	$(PYTHON) -m pytest -q -n $(JOBS)
+
+lint: test-build
+	@scripts/setup.sh lint
+	@$(PYTHON) scripts/lint.py $(BUILD) $(FILES)
+
+format:
+	clang-format -i $$(git ls-files -co --exclude-standard '*.c' '*.h')
+
+clean:
+	rm -rf $(BUILD)

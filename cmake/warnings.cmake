@@ -1,0 +1,1 @@
+set(DAYBREAK_WARNINGS -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla -Werror)
