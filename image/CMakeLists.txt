@@ -1,0 +1,1 @@
+add_library(image STATIC crc32.c image.c uf2.c)

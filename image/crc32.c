@@ -1,0 +1,28 @@
+#include "image/crc32.h"
+
+#include "image/bytes.h"
+
+#define POLYNOMIAL    0x04C11DB7u
+#define SHIFT(crc)    ((crc) << 1 ^ ((crc) >> 31 ? POLYNOMIAL : 0))
+#define NIBBLE(value) SHIFT(SHIFT(SHIFT(SHIFT((uint32_t)(value) << 28))))
+
+/* A nibble at a time: the firmware has no RAM to spare for a byte table. */
+static const uint32_t remainders[16] = {
+    NIBBLE(0), NIBBLE(1), NIBBLE(2),  NIBBLE(3),  NIBBLE(4),  NIBBLE(5),  NIBBLE(6),  NIBBLE(7),
+    NIBBLE(8), NIBBLE(9), NIBBLE(10), NIBBLE(11), NIBBLE(12), NIBBLE(13), NIBBLE(14), NIBBLE(15),
+};
+
+uint32_t crc32_add(uint32_t crc, const uint8_t *bytes, size_t size)
+{
+    for (size_t i = 0; i < size; i++) {
+        crc ^= (uint32_t)bytes[i] << 24;
+        crc = crc << 4 ^ remainders[crc >> 28];
+        crc = crc << 4 ^ remainders[crc >> 28];
+    }
+    return crc;
+}
+
+bool boot2_is_valid(const uint8_t boot2[BOOT2_SIZE])
+{
+    return crc32_add(CRC32_START, boot2, BOOT2_SIZE - 4) == get_le32(boot2 + BOOT2_SIZE - 4);
+}

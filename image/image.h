@@ -1,0 +1,109 @@
+/*
+ * The flash image. docs/image-format.md has every byte.
+ *
+ *   +---------------------------+--------+-----+-----------+
+ *   | firmware, holding a label | record | ROM | extension |
+ *   +---------------------------+--------+-----+-----------+
+ *
+ * The label, near the start, names the extension at the very end, so a copy that stopped halfway
+ * shows. Another firmware has no label and gets no extension.
+ */
+#ifndef IMAGE_IMAGE_H
+#define IMAGE_IMAGE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum {
+    IMAGE_NAME_SIZE = 50,
+    IMAGE_RECORD_SIZE = 59,
+    IMAGE_LABEL_SIZE = 24,
+    IMAGE_EXTENSION_SIZE = 32,
+    IMAGE_FLASH_LIMIT = 16 << 20,
+};
+
+#define IMAGE_LABEL_MAGIC 'D', 'a', 'y', 'b', 'r', 'e', 'a', 'k'
+
+/* Stored in the record: a number never changes its meaning. Ours start at 32. */
+enum image_type {
+    IMAGE_PLAIN16 = 1,
+    IMAGE_PLAIN32 = 2,
+    IMAGE_KONAMI_SCC = 3,
+    IMAGE_LINEAR48 = 4,
+    IMAGE_ASCII8 = 5,
+    IMAGE_ASCII16 = 6,
+    IMAGE_KONAMI = 7,
+    IMAGE_NEO8 = 8,
+    IMAGE_NEO16 = 9,
+    IMAGE_SUNRISE = 10,
+    IMAGE_SUNRISE_MAPPER = 11,
+    IMAGE_ASCII16X = 12,
+    IMAGE_PLAIN64 = 13,
+    IMAGE_MANBOW2 = 14,
+};
+
+enum image_option {
+    IMAGE_BRIDGE = 1 << 0,      /* serve ports 9Eh and 9Fh */
+    IMAGE_NO_READBACK = 1 << 1, /* ports FCh-FFh are write-only */
+    IMAGE_NOT_MIRRORED = 1 << 2 /* a plain ROM shows at its own addresses only */
+};
+
+enum image_engine {
+    IMAGE_ENGINE_DEFAULT,
+    IMAGE_ENGINE_CLASSIC
+};
+
+enum image_status {
+    IMAGE_OK,
+    IMAGE_NO_RECORD, /* missing or invalid */
+    IMAGE_DAMAGED,   /* the record is good, but the rest is not what was packed */
+};
+
+/* What the record and the extension say. */
+struct image_contents {
+    char name[IMAGE_NAME_SIZE + 1];
+    uint8_t type; /* enum image_type */
+    uint32_t rom_size;
+    uint32_t rom_offset;  /* from the start of flash; image_pack fills it in */
+    uint32_t options;     /* enum image_option bits */
+    uint16_t plain_start; /* Z80 address of a plain ROM's first byte */
+    uint32_t rom_crc;     /* of the whole ROM; image_pack fills it in */
+    bool has_extension;   /* false: no options, and the type's usual start */
+};
+
+/* The firmware defines one of these; the tool finds it by its magic and fills in the last two. */
+struct image_label {
+    char magic[8];
+    uint32_t firmware_size;
+    uint32_t engine;           /* enum image_engine */
+    uint32_t extension_offset; /* 0: there is none */
+    uint32_t extension_crc;
+};
+
+/* Copies `size` bytes of flash, from `offset`, to `to`. Bytes that do not exist read FFh. */
+typedef void image_reader(void *flash, uint32_t offset, void *to, size_t size);
+
+/* A flash image in memory, for image_read_memory. */
+struct image_memory {
+    const uint8_t *bytes;
+    size_t size;
+};
+void image_read_memory(void *memory, uint32_t offset, void *to, size_t size);
+
+/* Returns the label's offset, or 0 if this is not Daybreak's firmware. */
+size_t image_find_label(const uint8_t *firmware, size_t size, struct image_label *label);
+
+/* Reads the record and the extension, and checks a sample of every flash sector of the ROM.
+ * For a firmware without a label, pass one that is zero but for firmware_size. */
+enum image_status image_open(const struct image_label *label, image_reader *read, void *flash,
+                             struct image_contents *contents);
+
+size_t image_packed_size(size_t firmware_size, size_t rom_size, bool has_extension);
+
+/* Lays the image out in `flash`, which holds image_packed_size bytes. With has_extension the
+ * firmware must have a label. */
+void image_pack(uint8_t *flash, const uint8_t *firmware, size_t firmware_size, const uint8_t *rom,
+                struct image_contents *contents);
+
+#endif
