@@ -1,0 +1,72 @@
+#ifndef CARTSIM_RP2040_RP2040_H
+#define CARTSIM_RP2040_RP2040_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* Times are picoseconds since power-on, in uint64_t. */
+#define RP2040_NEVER UINT64_MAX
+
+struct rp2040;
+
+/* One bit a GPIO, after function select, overrides and the pad's output-disable. */
+struct rp2040_outputs {
+    uint32_t driven, level, pull_up, pull_down;
+};
+
+/* The USB controller lives in cartsim/usb/ and is plugged in here. The chip resolves the atomic
+ * aliases of the register block for it; DPRAM accesses may be 1, 2 or 4 bytes wide. */
+struct rp2040_usb {
+    void *context;
+    void (*reset)(void *context, uint64_t now);
+    /* `address` is absolute, with the alias bits removed. Returning false means "not modelled".
+     * `written_bits` has the bits that the access touches (all ones for a plain word write; the
+     * operand for SET/CLR/XOR), so that write-1-to-clear bits can behave as on silicon. */
+    bool (*read)(void *context, uint64_t now, uint32_t address, unsigned size, uint32_t *value);
+    bool (*write)(void *context, uint64_t now, uint32_t address, unsigned size, uint32_t value,
+                  uint32_t written_bits);
+    /* Runs what is due up to `now`. The chip calls it at next_event, and asks next_event and irq
+     * again after every call of any of these functions. */
+    void (*run)(void *context, uint64_t now);
+    uint64_t (*next_event)(void *context);
+    bool (*irq)(void *context);
+};
+
+struct rp2040_config {
+    const uint8_t *flash; /* the caller's; a power of two in size, and addresses wrap */
+    size_t flash_size;
+    uint64_t boot_delay; /* from RUN rising to the first instruction of boot2 */
+    bool skip_idle;      /* must not change any result */
+    const struct rp2040_usb *usb; /* NULL: its registers are not modelled */
+
+    void *context;
+    /* Called in time order, from inside rp2040_run_until. No pad delay is included. */
+    void (*outputs_changed)(void *context, uint64_t time, const struct rp2040_outputs *outputs);
+    /* A clock or voltage out of range ("clock", "voltage", "flash-clock", ...). The run goes on. */
+    void (*violation)(void *context, uint64_t time, const char *rule, const char *detail);
+};
+
+struct rp2040 *rp2040_create(const struct rp2040_config *config); /* RUN is low */
+void rp2040_destroy(struct rp2040 *chip);
+
+/* Runs every clock edge before `time`. Cheap when the chip is idle. */
+void rp2040_run_until(struct rp2040 *chip, uint64_t time);
+/* These act at the time last run to. `levels` are those inside the pads; a pin that the chip
+ * drives reads its own level. */
+void rp2040_set_inputs(struct rp2040 *chip, uint32_t levels);
+void rp2040_set_run(struct rp2040 *chip, bool high);
+/* Tells the chip that something outside changed the USB controller's next_event or irq. */
+void rp2040_usb_changed(struct rp2040 *chip);
+
+/* NULL, or why the chip stopped for good: a hard fault, a breakpoint, an unmodelled register.
+ * A bad boot2 checksum is no fault: the chip sits in its USB boot loader with its pins idle. */
+const char *rp2040_fault(const struct rp2040 *chip);
+
+struct rp2040_status {
+    bool in_boot_loader;
+    uint32_t system_hz, flash_hz, usb_hz, core_millivolts;
+};
+struct rp2040_status rp2040_status(const struct rp2040 *chip);
+
+#endif
