@@ -11,8 +11,9 @@ static void ignore_write(void *device, uint32_t address, uint32_t value)
     (void)value;
 }
 
-static void never_stall(void)
+static void never_stall(uint32_t microseconds)
 {
+    (void)microseconds;
 }
 
 void bus_map_init(struct bus_map *map)
@@ -42,7 +43,7 @@ void bus_map_idle(struct bus_map *map)
 
 static uint8_t read_window(struct bus_map *map, const struct bus_window *window, uint32_t address)
 {
-    uint8_t value = *(const uint8_t *)(window->base + (address & window->mask));
+    uint8_t value = bus_window_byte(window, address);
     if (window->after_read) {
         window->after_read(window->device, address);
     } else {

@@ -9,7 +9,7 @@
  *
  * Hooks run on core 0, one at a time, in bus order, in the gap before the next bus cycle. Their
  * budget, on a Cortex-M0+ with entry and return: 45 cycles keeps up with a 7.16 MHz Z80, 75 with
- * 5.37 MHz. A write is followed by an opcode fetch or another write, which allows 20 more.
+ * 5.37 MHz.
  */
 #ifndef CART_BUS_MAP_H
 #define CART_BUS_MAP_H
@@ -58,8 +58,8 @@ struct bus_map {
     uint32_t override_address;
     uint32_t override_value;
 
-    /* Called from a read hook, holds the Z80 for about 25 us once that read has ended. */
-    void (*stall)(void);
+    /* Called from a read hook, holds the Z80 for a while once that read has ended. */
+    void (*stall)(uint32_t microseconds);
 
     const struct bus_window *memory[BUS_BLOCKS];
     const struct bus_window *ports[BUS_PORTS];        /* NULL: the port is never driven */
@@ -76,9 +76,15 @@ void bus_map_init(struct bus_map *map);
 void bus_map_route(struct bus_map *map, uint32_t first, uint32_t last,
                    const struct bus_window *window);
 
+/* The byte that a window shows, unless it is BUS_IN_FLASH. */
+static inline uint8_t bus_window_byte(const struct bus_window *window, uint32_t address)
+{
+    return *(const uint8_t *)(window->base + (address & window->mask));
+}
+
 /*
- * One bus cycle each, for maps with nothing in BUS_IN_FLASH. The classic engine and the host tests
- * use these; firmware/bus_loop.S does the same in fewer cycles.
+ * One bus cycle each, for maps with nothing in BUS_IN_FLASH. They define what an engine does,
+ * and the host tests use them; firmware/bus_loop.S does the same in fewer cycles.
  */
 uint8_t bus_map_read(struct bus_map *map, uint16_t address);
 void bus_map_write(struct bus_map *map, uint16_t address, uint8_t value);

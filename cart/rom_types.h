@@ -34,6 +34,8 @@ struct rom_type {
 extern const struct rom_type rom_types[];
 extern const size_t rom_type_count;
 
+uint32_t rom_type_bank_size(const struct rom_type *type);
+
 /* Returns NULL if `id` is not a ROM type; the Sunrise types are not. */
 const struct rom_type *rom_type_by_id(uint8_t id);
 
