@@ -17,7 +17,9 @@ add_compile_options(${DAYBREAK_WARNINGS} -Wpedantic)
 add_compile_definitions(_XOPEN_SOURCE=700 DAYBREAK_VERSION="${PROJECT_VERSION}")
 include_directories(${PROJECT_SOURCE_DIR})
 
+include(cmake/firmware.cmake)
 add_subdirectory(image)
+add_subdirectory(cart)
 
 if(DAYBREAK_TESTS)
     enable_testing()

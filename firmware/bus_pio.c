@@ -1,0 +1,102 @@
+#include "firmware/bus_pio.h"
+
+#include "bus.pio.h"
+#include "firmware/pins.h"
+#include "hardware/gpio.h"
+#include "hardware/pio.h"
+#include "wait.pio.h"
+
+_Static_assert(RD_GPIO == PIN_RD && WR_GPIO == PIN_WR && SLTSL_GPIO == PIN_SLTSL,
+               "the PIO programs name their own pins");
+
+typedef pio_sm_config config_maker(uint offset);
+
+struct machine {
+    PIO pio;
+    uint offset;
+    pio_sm_config config;
+};
+
+static struct machine load(PIO pio, const pio_program_t *program, config_maker *default_config)
+{
+    uint offset = (uint)pio_add_program(pio, program);
+    struct machine machine = {pio, offset, default_config(offset)};
+    if (pio == DATA_PIO) {
+        sm_config_set_out_pins(&machine.config, PIN_D0, DATA_PINS);
+        sm_config_set_sideset_pins(&machine.config, PIN_BUSDIR);
+    } else {
+        sm_config_set_set_pins(&machine.config, PIN_WAIT, 1);
+        sm_config_set_sideset_pins(&machine.config, PIN_WAIT);
+    }
+    return machine;
+}
+
+#define LOAD(pio, name) load(pio, &name##_program, name##_program_get_default_config)
+
+static void place(const struct machine *machine, uint sm)
+{
+    pio_sm_init(machine->pio, sm, machine->offset, &machine->config);
+}
+
+void bus_pio_release_pads(void)
+{
+    for (uint pin = 0; pin < PIN_COUNT; pin++) {
+        gpio_disable_pulls(pin);
+        gpio_set_input_enabled(pin, true); /* the SDK turns it off on the ADC's pins */
+    }
+}
+
+static void init_data_machines(void)
+{
+    struct machine latch = LOAD(DATA_PIO, data_latch);
+    place(&latch, SM_DATA_LATCH);
+
+    struct machine gate = LOAD(DATA_PIO, read_gate);
+    sm_config_set_jmp_pin(&gate.config, PIN_SLTSL);
+    place(&gate, SM_READ_GATE);
+
+    struct machine port = LOAD(DATA_PIO, port_answer);
+    place(&port, SM_PORT_ANSWER);
+
+    struct machine capture = LOAD(DATA_PIO, write_capture);
+    sm_config_set_in_pins(&capture.config, PIN_A0);
+    sm_config_set_in_shift(&capture.config, true, true, 32);
+    sm_config_set_fifo_join(&capture.config, PIO_FIFO_JOIN_RX);
+    place(&capture, SM_WRITE_CAPTURE);
+}
+
+#ifdef DAYBREAK_CLASSIC
+static void init_read_wait(bool serves_flash)
+{
+    (void)serves_flash;
+    struct machine wait = LOAD(WAIT_PIO, wait_for_answer);
+    sm_config_set_jmp_pin(&wait.config, PIN_RD);
+    place(&wait, SM_READ_WAIT);
+}
+#else
+static void init_read_wait(bool serves_flash)
+{
+    struct machine guard = LOAD(WAIT_PIO, turbo_guard);
+    sm_config_set_in_pins(&guard.config, PIN_RD);
+    sm_config_set_jmp_pin(&guard.config, PIN_IORQ);
+    place(&guard, SM_READ_WAIT);
+    pio_sm_set_enabled(WAIT_PIO, SM_READ_WAIT, serves_flash);
+}
+#endif
+
+/* Out of reset a PIO block's outputs are low and disabled, which is what /WAIT and /BUSDIR need. */
+void bus_pio_init(bool serves_flash)
+{
+    init_data_machines();
+    for (uint pin = PIN_D0; pin < PIN_D0 + DATA_PINS; pin++) {
+        gpio_set_drive_strength(pin, GPIO_DRIVE_STRENGTH_8MA);
+        pio_gpio_init(DATA_PIO, pin);
+    }
+    pio_gpio_init(DATA_PIO, PIN_BUSDIR);
+
+    init_read_wait(serves_flash);
+    struct machine stall = LOAD(WAIT_PIO, stall);
+    place(&stall, SM_STALL);
+    pio_sm_set_enabled(WAIT_PIO, SM_STALL, true);
+    pio_gpio_init(WAIT_PIO, PIN_WAIT);
+}

@@ -1,0 +1,35 @@
+/*
+ * The state machines at the cartridge's pins. A pin has one owner:
+ *
+ *   PIO0  D0-D7, /BUSDIR   data_latch, read_gate, port_answer, write_capture
+ *   PIO1  /WAIT            turbo_guard or wait_for_answer, and stall
+ *
+ * Also included from assembly.
+ */
+#ifndef FIRMWARE_BUS_PIO_H
+#define FIRMWARE_BUS_PIO_H
+
+#define SM_DATA_LATCH    0
+#define SM_READ_GATE     1
+#define SM_PORT_ANSWER   2
+#define SM_WRITE_CAPTURE 3
+#define SM_ALL_DATA      0xF
+
+#define SM_READ_WAIT 0
+#define SM_STALL     1 /* the higher number wins when both write the pin */
+
+#ifndef __ASSEMBLER__
+
+#include <stdbool.h>
+
+#define DATA_PIO pio0
+#define WAIT_PIO pio1
+
+/* Leaves the bus alone, without even the pull-downs that the pads wake up with. */
+void bus_pio_release_pads(void);
+
+/* Loads the machines. The engine starts PIO0's and wait_for_answer, once it can answer them. */
+void bus_pio_init(bool serves_flash);
+
+#endif
+#endif
