@@ -1,9 +1,19 @@
+/* An RP2040 with its flash chip, by the clock cycle, seen from its pins.
+ *
+ *     RUN ------> +--------+ <---> W25Q flash (config.flash)
+ *     inputs ---> | RP2040 | <---> USB controller (config.usb)
+ *     outputs <-- +--------+ ----> violations, faults
+ *
+ * docs/simulated-chip.md lists what is modelled and what is not. */
 #ifndef CARTSIM_RP2040_RP2040_H
 #define CARTSIM_RP2040_RP2040_H
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
+
+#include "cartsim/rp2040/assumptions.h"
 
 /* Times are picoseconds since power-on, in uint64_t. */
 #define RP2040_NEVER UINT64_MAX
@@ -22,7 +32,8 @@ struct rp2040_usb {
     void (*reset)(void *context, uint64_t now);
     /* `address` is absolute, with the alias bits removed. Returning false means "not modelled".
      * `written_bits` has the bits that the access touches (all ones for a plain word write; the
-     * operand for SET/CLR/XOR), so that write-1-to-clear bits can behave as on silicon. */
+     * operand for SET/CLR/XOR), so that write-1-to-clear bits can behave as on silicon. For an
+     * alias, `value` is what `read` gives, with the operation applied. */
     bool (*read)(void *context, uint64_t now, uint32_t address, unsigned size, uint32_t *value);
     bool (*write)(void *context, uint64_t now, uint32_t address, unsigned size, uint32_t value,
                   uint32_t written_bits);
@@ -39,6 +50,7 @@ struct rp2040_config {
     uint64_t boot_delay; /* from RUN rising to the first instruction of boot2 */
     bool skip_idle;      /* must not change any result */
     const struct rp2040_usb *usb; /* NULL: its registers are not modelled */
+    const struct rp2040_assumptions *assumptions; /* NULL: rp2040_default_assumptions */
 
     void *context;
     /* Called in time order, from inside rp2040_run_until. No pad delay is included. */
@@ -47,7 +59,7 @@ struct rp2040_config {
     void (*violation)(void *context, uint64_t time, const char *rule, const char *detail);
 };
 
-struct rp2040 *rp2040_create(const struct rp2040_config *config); /* RUN is low */
+struct rp2040 *rp2040_create(const struct rp2040_config *config); /* RUN is low; NULL: no memory */
 void rp2040_destroy(struct rp2040 *chip);
 
 /* Runs every clock edge before `time`. Cheap when the chip is idle. */
@@ -62,6 +74,10 @@ void rp2040_usb_changed(struct rp2040 *chip);
 /* NULL, or why the chip stopped for good: a hard fault, a breakpoint, an unmodelled register.
  * A bad boot2 checksum is no fault: the chip sits in its USB boot loader with its pins idle. */
 const char *rp2040_fault(const struct rp2040 *chip);
+
+/* From now on, prints a line for each instruction that a core or a PIO machine executes. NULL ends
+ * the trace. Skipped turns of an idle loop are not shown. */
+void rp2040_set_trace(struct rp2040 *chip, FILE *trace);
 
 struct rp2040_status {
     bool in_boot_loader;
