@@ -19,6 +19,7 @@ include_directories(${PROJECT_SOURCE_DIR})
 
 include(cmake/firmware.cmake)
 add_subdirectory(image)
+add_subdirectory(z80)
 add_subdirectory(cart)
 
 if(DAYBREAK_TESTS)

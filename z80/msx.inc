@@ -1,0 +1,40 @@
+; What every MSX has: BIOS calls, system variables and ports.
+
+VDP_IS_50HZ     equ 002Bh       ; bit 7
+MSX_VERSION     equ 002Dh       ; 0 MSX1, 1 MSX2, 2 MSX2+, 3 turbo R
+INITXT          equ 006Ch
+CHGET           equ 009Fh
+CHPUT           equ 00A2h
+KILBUF          equ 0156h
+
+SYSTEM_AREA     equ 0F380h
+LINL40          equ 0F3AEh      ; columns in screen 0
+CSRX            equ 0F3DDh      ; the cursor's column, from 1
+CNSDFG          equ 0F3DEh      ; not 0: the function keys are shown
+FORCLR          equ 0F3E9h      ; then BAKCLR and BDRCLR
+EXPTBL          equ 0FCC1h      ; bit 7 of each of four: the slot is expanded
+SLTTBL          equ 0FCC5h      ; the BIOS's copies of the four subslot registers
+H_TIMI          equ 0FD9Fh
+RG9SAV          equ 0FFE8h      ; MSX2 and later; bit 1: 50 Hz
+SUBSLOTS        equ 0FFFFh      ; reads back inverted
+
+VDP_STATUS      equ 99h
+PRIMARY_SLOTS   equ 0A8h
+SEGMENT_PORT_0  equ 0FCh
+SEGMENT_PORT_2  equ 0FEh
+SEGMENT_PORT_3  equ 0FFh
+
+; A page's two bits in a slot register.
+PAGE_0_BITS     equ 00000011b
+PAGE_1_BITS     equ 00001100b
+PAGE_2_BITS     equ 00110000b
+PAGE_3_BITS     equ 11000000b
+
+PAGE_1          equ 4000h
+PAGE_2          equ 8000h
+PAGE_3          equ 0C000h
+PAGE_SIZE       equ 4000h
+SECTOR_SIZE     equ 512
+
+CR              equ 13
+LF              equ 10

@@ -1,0 +1,40 @@
+; The self-test. It fills the ROM's first 8 KB block, copies itself to the MSX's own RAM and runs
+; there, so that it can switch every bank and still report when the cartridge serves nonsense.
+
+                include "msx.inc"
+                include "selftest/layout.inc"
+
+                org PROGRAM
+                db "AB"
+                dw boot + IN_ROM
+                ds PROGRAM + SETTINGS_OFFSET - $
+                include "selftest/settings.asm"
+                include "selftest/boot.asm"
+
+main:           call start_frame_counter
+                call open_screen
+                call print
+                db "Daybreak self-test", CR, LF, 0
+                call report_machine
+                call report_slot
+                call test_banks
+                jr c,_finish            ; the other tests run code from the cartridge
+                call test_rom_waits
+_finish:        call print_verdict
+_rest:          ei
+                halt
+                jr _rest
+
+                include "selftest/arithmetic.asm"
+                include "selftest/screen.asm"
+                include "selftest/frames.asm"
+                include "selftest/slots.asm"
+                include "selftest/machine.asm"
+                include "selftest/banks.asm"
+                include "selftest/waits.asm"
+
+                if $ > PROGRAM + OPCODE_LOOP_OFFSET
+                .error The self-test has outgrown its block
+                endif
+                ds PROGRAM + OPCODE_LOOP_OFFSET - $
+                include "selftest/opcode_loop.asm"
