@@ -21,6 +21,7 @@ include(cmake/firmware.cmake)
 add_subdirectory(image)
 add_subdirectory(z80)
 add_subdirectory(cart)
+add_subdirectory(loadrom)
 
 if(DAYBREAK_TESTS)
     enable_testing()

@@ -1,0 +1,23 @@
+/* Bytes on the heap. A zeroed blob is empty; running out of memory ends the program. */
+#ifndef LOADROM_BLOB_H
+#define LOADROM_BLOB_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+enum {
+    KB = 1024,
+    MB = 1024 * KB
+};
+
+struct blob {
+    uint8_t *bytes;
+    size_t size;
+};
+
+/* Added bytes are not initialised. */
+void blob_resize(struct blob *blob, size_t size);
+struct blob blob_copy(const uint8_t *bytes, size_t size);
+void blob_free(struct blob *blob);
+
+#endif

@@ -1,0 +1,13 @@
+/* Knows the files that people mistake for ROMs. */
+#ifndef LOADROM_FOREIGN_H
+#define LOADROM_FOREIGN_H
+
+#include "loadrom/blob.h"
+
+/* Returns NULL if the file may be a ROM. Otherwise what it is and what to do, to follow "is". */
+const char *foreign_kind(struct blob file, const char *path);
+
+/* The same, going by the extension alone. */
+const char *foreign_kind_by_name(const char *path);
+
+#endif

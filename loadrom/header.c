@@ -1,0 +1,115 @@
+#include "loadrom/header.h"
+
+#include <string.h>
+
+#include "image/bytes.h"
+
+enum pointer {
+    INIT,
+    STATEMENT,
+    DEVICE,
+    TEXT,
+    POINTER_COUNT
+};
+
+enum {
+    POINTERS_OFFSET = 2,
+    RESERVED_OFFSET = 10,
+    HEADER_SIZE = 16,
+    SIGNATURE_SIZE = 8,
+    START_PAGES = 3, /* page 3 is the MSX's RAM */
+    Z80_RET = 0xC9,
+};
+
+bool header_at(struct blob rom, size_t offset)
+{
+    return rom.size >= offset + HEADER_SIZE && memcmp(rom.bytes + offset, "AB", 2) == 0;
+}
+
+bool header_exists(struct blob rom)
+{
+    return header_at(rom, 0) || header_at(rom, MSX_PAGE_SIZE) ||
+           (rom.size <= MSX_MEMORY_SIZE && header_at(rom, 2 * MSX_PAGE_SIZE));
+}
+
+struct span header_signature(struct blob rom, size_t offset)
+{
+    if (!header_at(rom, offset) || rom.size < offset + HEADER_SIZE + SIGNATURE_SIZE) {
+        return span_of("");
+    }
+    return (struct span){(const char *)rom.bytes + offset + HEADER_SIZE, SIGNATURE_SIZE};
+}
+
+static uint16_t pointer_in(const uint8_t *header, enum pointer pointer)
+{
+    return get_le16(header + POINTERS_OFFSET + 2 * pointer);
+}
+
+/* Many games start their code or title straight after INIT. */
+static bool only_init_counts(const uint8_t *header)
+{
+    static const uint8_t zeros[HEADER_SIZE - RESERVED_OFFSET];
+    return pointer_in(header, INIT) != 0 &&
+           memcmp(header + RESERVED_OFFSET, zeros, sizeof zeros) != 0;
+}
+
+/* Each pointer votes for the start that puts it in its own header's page. */
+static uint16_t elect_start(struct blob rom, bool doubt_pointers, uint16_t without_votes)
+{
+    unsigned votes[START_PAGES] = {0};
+    for (unsigned page = 0; page < 2; page++) {
+        if (!header_at(rom, page * MSX_PAGE_SIZE)) {
+            continue;
+        }
+        const uint8_t *header = rom.bytes + page * MSX_PAGE_SIZE;
+        unsigned count = doubt_pointers && only_init_counts(header) ? 1 : POINTER_COUNT;
+        for (enum pointer pointer = INIT; pointer < count; pointer++) {
+            uint16_t address = pointer_in(header, pointer);
+            unsigned first_page = address / MSX_PAGE_SIZE - page;
+            if (address != 0 && first_page < START_PAGES) {
+                votes[first_page]++;
+            }
+        }
+    }
+    unsigned winner = votes[0] > votes[1] ? 0 : 1;
+    winner = votes[2] > votes[winner] ? 2 : winner;
+    return votes[winner] ? winner * MSX_PAGE_SIZE : without_votes;
+}
+
+uint16_t header_start_in_openmsx(struct blob rom)
+{
+    return elect_start(rom, false, 0);
+}
+
+static bool is_basic(struct blob rom)
+{
+    if (!header_at(rom, 0) || pointer_in(rom.bytes, TEXT) / MSX_PAGE_SIZE != 2) {
+        return false;
+    }
+    size_t init = pointer_in(rom.bytes, INIT) % MSX_PAGE_SIZE;
+    return !only_init_counts(rom.bytes) || (init < rom.size && rom.bytes[init] == Z80_RET);
+}
+
+uint16_t header_likely_start(struct blob rom)
+{
+    if (is_basic(rom) && rom.size <= MSX_PAGE_SIZE) {
+        return 2 * MSX_PAGE_SIZE;
+    }
+    bool header_first = header_at(rom, 0) || !header_exists(rom);
+    uint16_t start = elect_start(rom, true, header_first ? MSX_PAGE_SIZE : 0);
+    /* A longer ROM would reach into the RAM's page; more likely INIT is in its second half. */
+    if (rom.size > MSX_PAGE_SIZE && start > MSX_PAGE_SIZE) {
+        start = MSX_PAGE_SIZE;
+    }
+    if (rom.size > 2 * MSX_PAGE_SIZE && !header_first) {
+        start = 0;
+    }
+    return start + rom.size > MSX_MEMORY_SIZE ? 0 : start;
+}
+
+bool header_forbids_mirrors(struct blob rom)
+{
+    return is_basic(rom) ||
+           (header_at(rom, 0) && !only_init_counts(rom.bytes) &&
+            (pointer_in(rom.bytes, STATEMENT) != 0 || pointer_in(rom.bytes, DEVICE) != 0));
+}

@@ -1,0 +1,39 @@
+/*
+ * The cartridge header, and what it tells about a ROM's place in memory.
+ *
+ *   0    2      4           6        8      10         16
+ *   | AB | INIT | STATEMENT | DEVICE | TEXT | reserved | a signature, in some homebrew
+ *
+ * The BIOS looks for it at 4000h and 8000h.
+ */
+#ifndef LOADROM_HEADER_H
+#define LOADROM_HEADER_H
+
+#include <stdbool.h>
+
+#include "loadrom/blob.h"
+#include "loadrom/text.h"
+
+enum {
+    MSX_PAGE_SIZE = 16 * KB,
+    MSX_MEMORY_SIZE = 64 * KB
+};
+
+bool header_at(struct blob rom, size_t offset);
+
+/* Whether the ROM has a header in a page that the BIOS could get to see. */
+bool header_exists(struct blob rom);
+
+/* The eight bytes after the header at `offset`; empty if there is none. */
+struct span header_signature(struct blob rom, size_t offset);
+
+/* Where openMSX starts a plain ROM. Its database relies on this wherever it names no address. */
+uint16_t header_start_in_openmsx(struct blob rom);
+
+/* Where an unknown plain ROM most likely starts. */
+uint16_t header_likely_start(struct blob rom);
+
+/* A BASIC program, a CALL extension or a device: the BIOS would take a mirror for a second one. */
+bool header_forbids_mirrors(struct blob rom);
+
+#endif

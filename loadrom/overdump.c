@@ -1,0 +1,53 @@
+#include "loadrom/overdump.h"
+
+#include <stdbool.h>
+#include <string.h>
+
+enum {
+    SMALLEST_CHIP = 8 * KB
+};
+
+/* Chips hold a power of two, and some cartridges have a second of half the size. */
+static size_t next_smaller_size(size_t size)
+{
+    size_t power = SMALLEST_CHIP;
+    while (power * 2 < size) {
+        power *= 2;
+    }
+    size_t two_chips = power + power / 2;
+    return two_chips < size && two_chips % SMALLEST_CHIP == 0 ? two_chips : power;
+}
+
+static bool adds_nothing(struct blob rom, size_t from)
+{
+    const uint8_t *tail = rom.bytes + from;
+    size_t size = rom.size - from;
+    bool blank = (*tail == 0xFF || *tail == 0) && memcmp(tail, tail + 1, size - 1) == 0;
+    return blank || memcmp(rom.bytes, tail, size) == 0;
+}
+
+struct blob overdump_shorten(struct blob rom)
+{
+    /* Two steps down is half the size, where a copy would start. */
+    size_t size = rom.size;
+    for (int step = 0; step < 2 && size > SMALLEST_CHIP; step++) {
+        size = next_smaller_size(size);
+        if (adds_nothing(rom, size)) {
+            return (struct blob){rom.bytes, size};
+        }
+    }
+    return rom;
+}
+
+struct blob overdump_fit(struct blob rom, size_t size)
+{
+    struct blob part = rom;
+    while (part.size > size) {
+        struct blob shorter = overdump_shorten(part);
+        if (shorter.size == part.size) {
+            return rom;
+        }
+        part = shorter;
+    }
+    return part;
+}

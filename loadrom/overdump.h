@@ -1,0 +1,13 @@
+/* An overdump is a ROM that was read past its end: copies of it follow, or blank bytes. */
+#ifndef LOADROM_OVERDUMP_H
+#define LOADROM_OVERDUMP_H
+
+#include "loadrom/blob.h"
+
+/* The next shorter ROM that this could be an overdump of, or `rom` itself if there is none. */
+struct blob overdump_shorten(struct blob rom);
+
+/* Shortens until the ROM has at most `size` bytes; returns `rom` itself if it never has. */
+struct blob overdump_fit(struct blob rom, size_t size);
+
+#endif

@@ -1,0 +1,47 @@
+/* What loadrom says about a ROM or an image, for people or as JSON. */
+#ifndef LOADROM_REPORT_H
+#define LOADROM_REPORT_H
+
+#include "cart/rom_types.h"
+#include "image/image.h"
+#include "loadrom/failure.h"
+
+enum detector {
+    DETECTED_BY_OPTION,
+    DETECTED_BY_TAG,
+    DETECTED_BY_DATABASE,
+    DETECTED_BY_SIGNATURE,
+    DETECTED_BY_HEADER,
+    DETECTED_BY_BANK_WRITES,
+    DETECTED_BY_SIZE,
+    DETECTED_BY_RECORD,
+};
+
+enum {
+    MOST_NOTES = 8,
+    NOTE_SIZE = 256
+};
+
+/* Strings that do not apply are NULL. */
+struct report {
+    struct image_contents contents;
+    size_t size; /* of the ROM as it came, before padding or trimming */
+    enum detector detected_by;
+    const struct rom_type *runner_up;
+    const char *title;  /* in the software database */
+    const char *member; /* of the archive */
+    const char *source; /* of the Nextor ROM */
+    const char *engine;
+    const char *output;
+    const char *drive;
+    char notes[MOST_NOTES][NOTE_SIZE];
+    size_t note_count;
+};
+
+PRINTF_LIKE(2) void report_note(struct report *report, const char *format, ...);
+
+void report_print(const struct report *report);
+void report_print_json(const struct report *report);
+void report_print_json_failure(const struct failure *failure);
+
+#endif

@@ -1,0 +1,165 @@
+#include "loadrom/text.h"
+
+#include <ctype.h>
+#include <stdarg.h>
+#include <stdint.h>
+#include <string.h>
+
+#ifdef _WIN32
+#define PATH_SEPARATORS "/\\:"
+#else
+#define PATH_SEPARATORS "/"
+#endif
+
+enum {
+    FIRST_SURROGATE = 0xD800,
+    LAST_SURROGATE = 0xDFFF,
+    LAST_CHARACTER = 0x10FFFF
+};
+
+struct span span_of(const char *text)
+{
+    return (struct span){text, strlen(text)};
+}
+
+static void advance(struct span *text, size_t length)
+{
+    text->start += length;
+    text->length -= length;
+}
+
+size_t text_character_length(struct span text)
+{
+    static const uint32_t first_of_length[] = {[2] = 0x80, [3] = 0x800, [4] = 0x10000};
+    const uint8_t *bytes = (const uint8_t *)text.start;
+    if (bytes[0] < 0x80) {
+        return 1;
+    }
+    size_t length = bytes[0] >= 0xF0 ? 4 : bytes[0] >= 0xE0 ? 3 : 2;
+    if (bytes[0] < 0xC0 || bytes[0] >= 0xF8 || length > text.length) {
+        return 0;
+    }
+    uint32_t code = bytes[0] & 0x7F >> length;
+    for (size_t i = 1; i < length; i++) {
+        if ((bytes[i] & 0xC0) != 0x80) {
+            return 0;
+        }
+        code = code << 6 | (bytes[i] & 0x3F);
+    }
+    bool surrogate = code >= FIRST_SURROGATE && code <= LAST_SURROGATE;
+    return code >= first_of_length[length] && code <= LAST_CHARACTER && !surrogate ? length : 0;
+}
+
+bool text_is_valid(struct span text)
+{
+    while (text.length > 0) {
+        size_t length = text_character_length(text);
+        if (length == 0) {
+            return false;
+        }
+        advance(&text, length);
+    }
+    return true;
+}
+
+void text_copy_printable(char *to, size_t capacity, struct span from)
+{
+    size_t used = 0;
+    while (from.length > 0) {
+        size_t length = text_character_length(from);
+        bool printable = length > 1 || (length == 1 && isprint((uint8_t)*from.start));
+        length = printable ? length : 1;
+        if (used + length >= capacity) {
+            break;
+        }
+        memcpy(to + used, printable ? from.start : "?", length);
+        used += length;
+        advance(&from, length);
+    }
+    to[used] = '\0';
+}
+
+void text_append(char *text, size_t capacity, const char *format, ...)
+{
+    size_t used = strlen(text);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text + used, capacity - used, format, arguments);
+    va_end(arguments);
+}
+
+bool text_next_word(const char **list, struct span *word)
+{
+    if (!*list) {
+        return false;
+    }
+    word->start = *list + strspn(*list, " ");
+    word->length = strcspn(word->start, " ");
+    *list = word->start + word->length;
+    return word->length > 0;
+}
+
+/* Returns 0 at the end. */
+static int take_letter(struct span *text)
+{
+    while (text->length > 0) {
+        uint8_t letter = *text->start;
+        advance(text, 1);
+        if (!strchr(" -_", letter)) {
+            return tolower(letter);
+        }
+    }
+    return 0;
+}
+
+bool text_same_word(struct span a, struct span b)
+{
+    for (;;) {
+        int letter = take_letter(&a);
+        if (letter != take_letter(&b)) {
+            return false;
+        }
+        if (letter == 0) {
+            return true;
+        }
+    }
+}
+
+bool text_list_has(const char *list, struct span word)
+{
+    for (struct span listed; text_next_word(&list, &listed);) {
+        if (text_same_word(listed, word)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool text_contains_any_case(struct span text, const char *lower)
+{
+    for (size_t length = strlen(lower); text.length >= length; advance(&text, 1)) {
+        size_t same = 0;
+        while (same < length && tolower((uint8_t)text.start[same]) == lower[same]) {
+            same++;
+        }
+        if (same == length) {
+            return true;
+        }
+    }
+    return false;
+}
+
+const char *path_file_name(const char *path)
+{
+    for (const char *separator; (separator = strpbrk(path, PATH_SEPARATORS));) {
+        path = separator + 1;
+    }
+    return path;
+}
+
+struct span path_extension(const char *path)
+{
+    const char *name = path_file_name(path);
+    const char *dot = strrchr(name, '.');
+    return span_of(dot && dot != name ? dot + 1 : name + strlen(name));
+}

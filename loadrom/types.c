@@ -1,0 +1,102 @@
+#include "loadrom/types.h"
+
+#include <ctype.h>
+#include <string.h>
+
+static const struct rom_type *by_name_or_tag(struct span word)
+{
+    for (const struct rom_type *type = rom_types; type < rom_types + rom_type_count; type++) {
+        if (text_same_word(span_of(type->name), word) || text_list_has(type->tags, word)) {
+            return type;
+        }
+    }
+    return NULL;
+}
+
+static const struct rom_type *by_database_name(struct span word)
+{
+    for (const struct rom_type *type = rom_types; type < rom_types + rom_type_count; type++) {
+        if (text_list_has(type->database_names, word)) {
+            return type;
+        }
+    }
+    return NULL;
+}
+
+const struct rom_type *type_by_name(struct span name)
+{
+    const struct rom_type *type = by_name_or_tag(name);
+    return type ? type : by_database_name(name);
+}
+
+const struct rom_type *type_by_database_name(const char *name)
+{
+    return by_database_name(span_of(name));
+}
+
+const struct rom_type *type_by_signature(struct span signature)
+{
+    for (const struct rom_type *type = rom_types; type < rom_types + rom_type_count; type++) {
+        const char *list = type->signatures;
+        for (struct span listed; text_next_word(&list, &listed);) {
+            if (listed.length == signature.length &&
+                memcmp(listed.start, signature.start, listed.length) == 0) {
+                return type;
+            }
+        }
+    }
+    return NULL;
+}
+
+static const struct rom_type *by_tag(struct span word)
+{
+    /* openMSX has a type called 16kB, but in a file name that is a size. */
+    bool is_size = word.length > 0 && isdigit((uint8_t)*word.start);
+    return is_size ? NULL : type_by_name(word);
+}
+
+/* Round brackets hold no tags: collections put the publisher there, who may be Konami. */
+const struct rom_type *type_by_file_name(const char *path)
+{
+    const struct rom_type *last = NULL;
+    for (const char *at = path_file_name(path); (at = strpbrk(at, ".["));) {
+        bool bracket = *at++ == '[';
+        struct span word = {at, strcspn(at, bracket ? "]" : ".")};
+        /* The dot in "Vol. 2" or "R.C. Konami" opens no tag. */
+        const struct rom_type *type = !bracket && *at == ' ' ? NULL : by_tag(word);
+        last = type ? type : last;
+    }
+    return last;
+}
+
+struct span name_without_tags(const char *path)
+{
+    static const char extensions[] = "rom mx1 mx2 bin ri zip gz";
+    struct span name = span_of(path_file_name(path));
+    for (size_t dot = name.length; dot-- > 1;) {
+        if (name.start[dot] != '.') {
+            continue;
+        }
+        struct span ending = {name.start + dot + 1, name.length - dot - 1};
+        if (!text_list_has(extensions, ending) && !by_tag(ending)) {
+            break;
+        }
+        name.length = dot;
+    }
+    return name;
+}
+
+const struct rom_type *type_for_size(const struct rom_type *type, size_t size)
+{
+    for (const struct rom_type *row = type; row < rom_types + rom_type_count; row++) {
+        if (type->max_size < size && strcmp(row->name, type->name) == 0) {
+            type = row;
+        }
+    }
+    return type;
+}
+
+bool type_is_first_of_name(const struct rom_type *type)
+{
+    return by_name_or_tag(span_of(type->name)) == type;
+}

@@ -1,0 +1,25 @@
+/* Look-ups in the table of ROM types. Each returns NULL if no row matches. */
+#ifndef LOADROM_TYPES_H
+#define LOADROM_TYPES_H
+
+#include "cart/rom_types.h"
+#include "loadrom/text.h"
+
+/* Takes a type's name, one of its tags, or what openMSX calls it. */
+const struct rom_type *type_by_name(struct span name);
+const struct rom_type *type_by_database_name(const char *name);
+const struct rom_type *type_by_signature(struct span signature);
+
+/* The last tag in a file name: Game.ASC-08.rom or Game [ASCII8].rom. */
+const struct rom_type *type_by_file_name(const char *path);
+
+/* A file's name without folder, extension and dotted tags. */
+struct span name_without_tags(const char *path);
+
+/* The first row from `type` on that has its name and holds `size` bytes, or else the last. */
+const struct rom_type *type_for_size(const struct rom_type *type, size_t size);
+
+/* Whether no earlier row has this one's name. */
+bool type_is_first_of_name(const struct rom_type *type);
+
+#endif
