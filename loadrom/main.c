@@ -6,6 +6,7 @@
 #include "loadrom/pack.h"
 #include "loadrom/platform.h"
 #include "loadrom/recognise.h"
+#include "loadrom/selftest_rom.h"
 
 enum {
     LARGEST_UF2 = IMAGE_FLASH_LIMIT / UF2_PAYLOAD_SIZE * UF2_BLOCK_SIZE
@@ -35,6 +36,20 @@ static bool load_nextor(struct job *job)
     return true;
 }
 
+static bool load_selftest(struct job *job)
+{
+    const struct options *options = &job->options;
+    struct image_contents *contents = &job->report.contents;
+    if (options->type) {
+        contents->type = options->type->id;
+    }
+    contents->rom_size = (uint32_t)options->selftest_size;
+    bool waits_expected = options->classic || options->firmware;
+    const char *refusal = selftest_rom_make(contents, waits_expected, &job->dump.rom.bytes);
+    job->report.size = job->dump.rom.size = contents->rom_size;
+    return !refusal || refuse(&job->failure, "%s.", refusal);
+}
+
 static bool load(struct job *job)
 {
     const struct options *options = &job->options;
@@ -43,6 +58,9 @@ static bool load(struct job *job)
         (options->bridge ? IMAGE_BRIDGE : 0) | (options->no_readback ? IMAGE_NO_READBACK : 0);
     if (options_choose_sunrise(options)) {
         contents->type = options->mapper ? IMAGE_SUNRISE_MAPPER : IMAGE_SUNRISE;
+    }
+    if (options->selftest) {
+        return load_selftest(job);
     }
     return options->rom ? load_rom(job) : load_nextor(job);
 }

@@ -242,7 +242,7 @@ static bool take_option(struct options *options, int option, const char *word,
 bool options_choose_sunrise(const struct options *options)
 {
     return options->sunrise || options->mapper ||
-           (options->bridge && !options->rom && !options->type);
+           (options->bridge && !options->rom && !options->selftest);
 }
 
 /* Returns NULL if the options make sense together. */
