@@ -21,6 +21,7 @@ const struct rp2040_assumptions rp2040_default_assumptions = {
 
     .exception_return_cycles = 12,
     .wake_cycles = 4,
+    .rom_float_cycles = 100,
 
     .rosc_hz = 6500000, /* the nominal figure; parts range from 1.8 to 12 MHz */
     .pll_lock_us = 100,

@@ -22,6 +22,7 @@ struct rp2040_assumptions {
 
     uint32_t exception_return_cycles; /* after the instruction that returns */
     uint32_t wake_cycles;             /* from an event to the end of WFE or WFI */
+    uint32_t rom_float_cycles;
 
     uint32_t rosc_hz;
     uint32_t pll_lock_us;

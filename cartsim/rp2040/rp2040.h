@@ -31,12 +31,11 @@ struct rp2040_usb {
     void *context;
     void (*reset)(void *context, uint64_t now);
     /* `address` is absolute, with the alias bits removed. Returning false means "not modelled".
-     * `written_bits` has the bits that the access touches (all ones for a plain word write; the
-     * operand for SET/CLR/XOR), so that write-1-to-clear bits can behave as on silicon. For an
-     * alias, `value` is what `read` gives, with the operation applied. */
+     * `operand` is the word that the processor wrote, for write-1-to-clear bits. For an alias,
+     * `value` is what `read` gives, with the operation applied; otherwise it is the operand. */
     bool (*read)(void *context, uint64_t now, uint32_t address, unsigned size, uint32_t *value);
     bool (*write)(void *context, uint64_t now, uint32_t address, unsigned size, uint32_t value,
-                  uint32_t written_bits);
+                  uint32_t operand);
     /* Runs what is due up to `now`. The chip calls it at next_event, and asks next_event and irq
      * again after every call of any of these functions. */
     void (*run)(void *context, uint64_t now);
@@ -47,8 +46,8 @@ struct rp2040_usb {
 struct rp2040_config {
     const uint8_t *flash; /* the caller's; a power of two in size, and addresses wrap */
     size_t flash_size;
-    uint64_t boot_delay; /* from RUN rising to the first instruction of boot2 */
-    bool skip_idle;      /* must not change any result */
+    uint64_t boot_delay;          /* from RUN rising to the first instruction of boot2 */
+    bool skip_idle;               /* must not change any result */
     const struct rp2040_usb *usb; /* NULL: its registers are not modelled */
     const struct rp2040_assumptions *assumptions; /* NULL: rp2040_default_assumptions */
 
