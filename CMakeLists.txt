@@ -22,6 +22,7 @@ add_subdirectory(image)
 add_subdirectory(z80)
 add_subdirectory(cart)
 add_subdirectory(loadrom)
+add_subdirectory(cartsim)
 
 if(DAYBREAK_TESTS)
     enable_testing()

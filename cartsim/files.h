@@ -1,0 +1,28 @@
+/* Files and complaints. Whatever fails here has already said why on standard error. */
+#ifndef CARTSIM_FILES_H
+#define CARTSIM_FILES_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdio.h>
+
+struct file {
+    uint8_t *bytes;
+    size_t size;
+};
+
+/* Prints a line on standard error. Returns false, so that a failure is one statement. */
+__attribute__((format(printf, 1, 2))) bool complain(const char *format, ...);
+
+/* Maps a file that is not empty. With `writable`, changes reach it. */
+bool file_map(struct file *file, const char *path, bool writable);
+void file_unmap(struct file *file);
+
+bool file_is_same(const char *path, const char *other_path);
+
+FILE *file_create(const char *path);
+/* Fails if anything could not be written. `stream` may be NULL. */
+bool file_close(FILE *stream, const char *path);
+
+#endif

@@ -1,0 +1,56 @@
+/* cartsim: runs a UF2 file in a simulated PicoVerse 2040, plugged into a simulated MSX. */
+#include "cartsim/cycles.h"
+#include "cartsim/report.h"
+#include "cartsim/steps.h"
+
+enum exit_code {
+    EXIT_GOOD = 0,
+    EXIT_FAILED = 1,
+    EXIT_WRONG_CALL = 2
+};
+
+static enum exit_code run(struct rig *rig)
+{
+    if (!rig->options->cycles) {
+        steps_run(rig);
+    } else if (!cycles_run(rig)) {
+        return EXIT_WRONG_CALL;
+    }
+    bus_settle(&rig->bus);
+    bool is_written = rig_close_outputs(rig);
+    (rig->options->json ? report_print_json : report_print_text)(rig, stdout);
+    fflush(stdout);
+    return report_failures(rig) || !is_written ? EXIT_FAILED : EXIT_GOOD;
+}
+
+static enum exit_code do_task(const struct options *options)
+{
+    static struct rig rig;
+    enum exit_code code = EXIT_GOOD;
+    switch (options->task) {
+    case OPTIONS_HELP:
+        options_print_help(stdout);
+        break;
+    case OPTIONS_VERSION:
+        puts("cartsim " DAYBREAK_VERSION);
+        break;
+    case OPTIONS_LIST_TIMING:
+        timing_print_table(stdout);
+        break;
+    case OPTIONS_RUN:
+        code = rig_build(&rig, options) ? run(&rig) : EXIT_WRONG_CALL;
+        rig_free(&rig);
+        break;
+    }
+    return code;
+}
+
+int main(int argc, char **argv)
+{
+    static struct options options;
+    enum exit_code code = options_parse(&options, argc, argv) ? do_task(&options) : EXIT_WRONG_CALL;
+    if (!file_close(stdout, "the report") && code == EXIT_GOOD) {
+        code = EXIT_FAILED;
+    }
+    return (int)code;
+}

@@ -1,0 +1,118 @@
+#include "cartsim/msx/keyboard.h"
+
+#include <string.h>
+
+#include "cartsim/units.h"
+
+#define SHORTEST_HOLD (20 * MILLISECOND)
+#define LONGEST_HOLD  SECOND
+
+enum {
+    MODIFIER_ROW = 6,
+    SHIFT = 1 << 0,
+    CONTROL = 1 << 1,
+    SCANS_TO_BE_SEEN = 2, /* the first may have begun before the modifiers moved */
+    LAST_CONTROL_CODE = 26
+};
+
+/* Eight keys a row, from bit 0; a zero is a key that gives no character. */
+static const char plain[] = "01234567"
+                            "89-=\\[];"
+                            "'`,./\0ab"
+                            "cdefghij"
+                            "klmnopqr"
+                            "stuvwxyz"
+                            "\0\0\0\0\0\0\0\0"
+                            "\0\0\x1B\t\0\b\x18\r"
+                            " \x0B\x12\x7F\x1D\x1E\x1F\x1C";
+static const char shifted[] = ")!@#$%^&"
+                              "*(_+|{}:"
+                              "\"~<>?\0AB"
+                              "CDEFGHIJ"
+                              "KLMNOPQR"
+                              "STUVWXYZ";
+
+static bool find_in(const char *keys, size_t count, char character, struct keyboard_key *key)
+{
+    const char *found = memchr(keys, character, count);
+    if (found) {
+        key->row = (found - keys) / 8;
+        key->bit = (found - keys) % 8;
+    }
+    return found;
+}
+
+static bool find_key(char character, struct keyboard_key *key)
+{
+    *key = (struct keyboard_key){0};
+    if (character == '\0') {
+        return false;
+    }
+    if (find_in(plain, sizeof plain, character, key)) {
+        return true;
+    }
+    if ((uint8_t)character <= LAST_CONTROL_CODE) {
+        key->with_control = true;
+        return find_in(plain, sizeof plain, (char)('a' + character - 1), key);
+    }
+    key->with_shift = true;
+    return find_in(shifted, sizeof shifted, character, key);
+}
+
+static char take_character(const char **text)
+{
+    static const char escapes[] = "rnet\\", meanings[] = "\r\r\x1B\t\\";
+    char character = *(*text)++;
+    const char *escape = character == '\\' && **text ? strchr(escapes, **text) : NULL;
+    if (escape) {
+        ++*text;
+        return meanings[escape - escapes];
+    }
+    return character == '\n' ? '\r' : character;
+}
+
+bool keyboard_can_type(const char *text)
+{
+    struct keyboard_key key;
+    while (*text) {
+        if (!find_key(take_character(&text), &key)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+void keyboard_type(struct keyboard *keyboard, uint64_t now, const char *text)
+{
+    *keyboard = (struct keyboard){.since = now};
+    keyboard->is_down = find_key(take_character(&text), &keyboard->key);
+    keyboard->text = keyboard->is_down ? text : NULL;
+}
+
+void keyboard_run_until(struct keyboard *keyboard, uint64_t now)
+{
+    uint64_t hold = keyboard->scans >= SCANS_TO_BE_SEEN ? SHORTEST_HOLD : LONGEST_HOLD;
+    if (!keyboard->text || now < keyboard->since + hold) {
+        return;
+    }
+    if (keyboard->is_down) {
+        keyboard->is_down = false;
+        keyboard->since = now;
+        keyboard->scans = 0;
+    } else {
+        keyboard_type(keyboard, now, keyboard->text);
+    }
+}
+
+uint8_t keyboard_read_row(struct keyboard *keyboard, unsigned row)
+{
+    const struct keyboard_key *key = &keyboard->key;
+    unsigned down = 0;
+    if (row == key->row) {
+        keyboard->scans++;
+        down = 1 << key->bit;
+    } else if (row == MODIFIER_ROW) {
+        down = (key->with_shift ? SHIFT : 0) | (key->with_control ? CONTROL : 0);
+    }
+    return keyboard->is_down ? (uint8_t)~down : UINT8_MAX;
+}

@@ -1,0 +1,208 @@
+#include "cartsim/options.h"
+
+#include <string.h>
+
+#include "cartsim/files.h"
+#include "cartsim/option_table.h"
+#include "cartsim/units.h"
+
+#define ASSUMED_BOOT_DELAY (10 * MILLISECOND)
+#define USUAL_LENGTH       (5 * SECOND)
+#define USUAL_LIMIT        (30 * SECOND)
+
+enum {
+    HELP_COLUMN = 29,
+    MSX_1_RAM_KILOBYTES = 64,
+    MSX_2_RAM_KILOBYTES = 512
+};
+
+/* getopt_long would take abbreviations, and each would become a promise. */
+struct call {
+    struct options *options;
+    char **next;
+};
+
+static bool is_named(const char *word, const char *name)
+{
+    size_t length = strcspn(word, "=");
+    return name && strlen(name) == length && memcmp(word, name, length) == 0;
+}
+
+/* From --name=value or --name value. NULL for an option that takes none. */
+static bool take_value(struct call *call, const char *word, const char *name, const char *argument,
+                       const char **value)
+{
+    const char *equals = strchr(word, '=');
+    *value = equals ? equals + 1 : NULL;
+    if (!argument) {
+        return !equals || complain("--%s takes no value", name);
+    }
+    if (!equals && *call->next) {
+        *value = *call->next++;
+    }
+    return *value || complain("--%s needs a value: --%s %s", name, name, argument);
+}
+
+static bool take_option(struct call *call, const char *word)
+{
+    for (const struct option_row *row = option_table; row->help; row++) {
+        const char *value;
+        if (!is_named(word, row->name)) {
+            continue;
+        }
+        if (!take_value(call, word, row->name, row->argument, &value)) {
+            return false;
+        }
+        const char *cure = row->read(call->options, value);
+        return !cure || complain("--%s \"%s\": %s", row->name, value, cure);
+    }
+    return complain("there is no option --%s; see cartsim --help", word);
+}
+
+static bool take_image(struct options *options, const char *word)
+{
+    if (options->image) {
+        return complain("both %s and %s were given; run one image at a time", options->image, word);
+    }
+    options->image = word;
+    return true;
+}
+
+static bool take_words(struct call *call)
+{
+    bool options_ended = false, good = true;
+    while (good && *call->next && call->options->task == OPTIONS_RUN) {
+        const char *word = *call->next++;
+        if (options_ended || word[0] != '-') {
+            good = take_image(call->options, word);
+        } else if (strcmp(word, "--") == 0) {
+            options_ended = true;
+        } else if (strcmp(word, "-h") == 0) {
+            good = take_option(call, "help");
+        } else if (word[1] == '-') {
+            good = take_option(call, word + 2);
+        } else {
+            good = complain("there is no option %s; see cartsim --help", word);
+        }
+    }
+    return good;
+}
+
+static bool check_cartridge(const struct options *options)
+{
+    bool has_ide = options->has_mask_rom && options->mask_rom_mapper >= MASK_ROM_SUNRISE;
+    if (options->disk && !has_ide) {
+        return complain("--disk goes with --mask-rom sunrise; for a UF2 file, use --usb");
+    }
+    if (options->has_mask_rom &&
+        (options->outputs[OUTPUT_VCD] || options->outputs[OUTPUT_CHIP_TRACE])) {
+        return complain("a mask ROM has no RP2040 for --vcd or --trace-chip to record");
+    }
+    return true;
+}
+
+static bool check_cycles(const struct options *options)
+{
+    if (!options->cycles) {
+        return !options->outputs[OUTPUT_ANSWERS] || complain("--answers goes with --cycles");
+    }
+    if (options->step_count || options->rejected_count || options->outputs[OUTPUT_SCREENSHOT]) {
+        return complain("--cycles runs no MSX, so it takes no steps, --reject or --screenshot");
+    }
+    return !options->json || options->outputs[OUTPUT_ANSWERS] ||
+           complain("--json needs standard output to itself; add --answers FILE");
+}
+
+static bool is_input(const struct call *call, const char *path)
+{
+    const struct options *options = call->options;
+    const char *inputs[] = {options->image, options->bios, options->sub_rom, options->disk,
+                            options->cycles};
+    bool found = false;
+    for (size_t i = 0; i < sizeof inputs / sizeof *inputs; i++) {
+        found |= inputs[i] && file_is_same(path, inputs[i]);
+    }
+    return found;
+}
+
+static bool check_outputs(const struct call *call)
+{
+    for (int output = 0; output < OUTPUTS; output++) {
+        const char *path = call->options->outputs[output];
+        if (path && is_input(call, path)) {
+            return complain("%s is an input and would be overwritten; name another file", path);
+        }
+    }
+    return true;
+}
+
+static void fill_in_defaults(struct options *options)
+{
+    if (!options->ram_kilobytes) {
+        options->ram_kilobytes =
+            options->model == MSX_1 ? MSX_1_RAM_KILOBYTES : MSX_2_RAM_KILOBYTES;
+    }
+    if (options->limit == NEVER && !options->cycles) {
+        options->limit = options->step_count ? USUAL_LIMIT : USUAL_LENGTH;
+    }
+    if (options->outputs[OUTPUT_CHIP_TRACE]) {
+        option_table_add_event(
+            options, (struct event){.kind = EVENT_TRACE_STARTS, .time = options->window_from});
+        option_table_add_event(
+            options, (struct event){.kind = EVENT_TRACE_ENDS, .time = options->window_to});
+    }
+}
+
+bool options_parse(struct options *options, int argc, char **argv)
+{
+    *options = (struct options){.model = MSX_2,
+                                .slot = 1,
+                                .bus.mhz = TIMING_STANDARD_MHZ,
+                                .flash_size = 16 * MEGABYTE,
+                                .boot_delay = ASSUMED_BOOT_DELAY,
+                                .skip_idle = true,
+                                .limit = NEVER,
+                                .window_to = NEVER,
+                                .trace_port = OPTIONS_NO_PORT};
+    struct call call = {.options = options, .next = argv + (argc > 0)};
+    if (!take_words(&call)) {
+        return false;
+    }
+    if (options->task != OPTIONS_RUN) {
+        return true;
+    }
+    if (!options->image) {
+        return complain("name a UF2 file: cartsim IMAGE.uf2; see cartsim --help");
+    }
+    fill_in_defaults(options);
+    return check_cartridge(options) && check_cycles(options) && check_outputs(&call);
+}
+
+void options_print_help(FILE *out)
+{
+    fputs("Usage: cartsim IMAGE.uf2 [options]\n"
+          "Runs a PicoVerse 2040 image, cycle by cycle, in a simulated MSX, and prints the text\n"
+          "screen and a summary. Numbers are decimal, or hexadecimal after 0x.\n",
+          out);
+    for (const struct option_row *row = option_table; row->help; row++) {
+        if (!row->name) {
+            fprintf(out, "\n%s:\n", row->help);
+            continue;
+        }
+        int width = fprintf(out, "  --%s %s", row->name, row->argument ? row->argument : "");
+        fprintf(out, "%*s %s\n", width < HELP_COLUMN ? HELP_COLUMN - width : 0, "", row->help);
+    }
+    fputs("\nExit status: 0 all is well; 1 a step was not reached, a core faulted or a rule was\n"
+          "broken; 2 a wrong call or unusable input.\n",
+          out);
+}
+
+const char *options_step_name(enum step_kind kind)
+{
+    static const char *const names[] = {[STEP_EXPECT] = "expect",
+                                        [STEP_TYPE] = "type",
+                                        [STEP_WAIT] = "wait",
+                                        [STEP_PEEK] = "peek",
+                                        [STEP_EXPECT_OUT] = "expect-out"};
+    return names[kind];
+}

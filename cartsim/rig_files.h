@@ -1,0 +1,12 @@
+/* Loads what the rig runs. Each says on standard error why a file is of no use. */
+#ifndef CARTSIM_RIG_FILES_H
+#define CARTSIM_RIG_FILES_H
+
+#include "cartsim/rig.h"
+
+/* `flash` has the options' size. */
+bool rig_load_flash(uint8_t *flash, const struct options *options);
+bool rig_load_mask_rom(struct rig *rig);
+bool rig_load_bios(struct memory *memory, const struct options *options);
+
+#endif
