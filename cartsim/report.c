@@ -29,8 +29,8 @@ static void print_steps(const struct rig *rig, FILE *out)
     }
     if (rig->options->trace_port != OPTIONS_NO_PORT) {
         fprintf(out, "Port %02Xh:", rig->options->trace_port);
-        for (size_t i = 0; i < rig->trace_size; i++) {
-            fprintf(out, " %02X", rig->trace[i].value);
+        for (size_t i = 0; i < rig->trace.size; i++) {
+            fprintf(out, " %02X", rig->trace.bytes[i]);
         }
         fputc('\n', out);
     }

@@ -20,12 +20,11 @@ static void add_text_or_null(cJSON *object, const char *name, const char *text)
                           text && *text ? cJSON_CreateString(text) : cJSON_CreateNull());
 }
 
-static void add_hex(cJSON *object, const char *name, const uint8_t *bytes, size_t count,
-                    size_t stride)
+static void add_hex(cJSON *object, const char *name, const uint8_t *bytes, size_t count)
 {
     char *text = calloc(2 * count + 1, 1);
     for (size_t i = 0; text && i < count; i++) {
-        snprintf(text + 2 * i, 3, "%02X", bytes[i * stride]);
+        snprintf(text + 2 * i, 3, "%02X", bytes[i]);
     }
     cJSON_AddStringToObject(object, name, text);
     free(text);
@@ -46,11 +45,10 @@ static void add_msx(cJSON *report, const struct rig *rig)
     }
     add_count(report, "restarts", rig->msx.restarts);
 
-    add_hex(report, "trace", rig->trace ? &rig->trace->value : NULL, rig->trace_size,
-            sizeof *rig->trace);
+    add_hex(report, "trace", rig->trace.bytes, rig->trace.size);
     cJSON *times = cJSON_AddArrayToObject(report, "trace_seconds");
-    for (size_t i = 0; i < rig->trace_size; i++) {
-        cJSON_AddItemToArray(times, cJSON_CreateNumber(in_seconds(rig->trace[i].time)));
+    for (size_t i = 0; i < rig->trace.size; i++) {
+        cJSON_AddItemToArray(times, cJSON_CreateNumber(in_seconds(rig->trace.times[i])));
     }
 }
 
@@ -68,7 +66,7 @@ static void add_steps(cJSON *report, const struct rig *rig)
         add_count(object, "reads", result->reads);
         add_count(object, "added_waits", result->added_waits);
         if (result->bytes) {
-            add_hex(object, "bytes", result->bytes, step->count, 1);
+            add_hex(object, "bytes", result->bytes, step->count);
         }
     }
 }

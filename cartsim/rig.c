@@ -148,7 +148,8 @@ void rig_free(struct rig *rig)
     file_unmap(&rig->disk);
     free(rig->msx.memory.ram);
     free(rig->flash);
-    free(rig->trace);
+    free(rig->trace.bytes);
+    free(rig->trace.times);
 }
 
 static void trace_chip(struct rig *rig, FILE *trace)

@@ -12,9 +12,10 @@
 #include "cartsim/msx/screen_text.h"
 #include "cartsim/options.h"
 
-struct traced_byte {
-    uint64_t time;
-    uint8_t value;
+struct port_trace {
+    uint8_t *bytes;
+    uint64_t *times;
+    size_t size, room;
 };
 
 struct step_result {
@@ -40,8 +41,7 @@ struct rig {
 
     struct step_result steps[OPTIONS_MAX_LIST];
     unsigned steps_taken;
-    struct traced_byte *trace;
-    size_t trace_size, trace_room;
+    struct port_trace trace;
     char failure[200]; /* why the steps ended early, or empty */
 };
 

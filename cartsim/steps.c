@@ -16,19 +16,26 @@ struct run {
 
 #define FAIL(rig, ...) snprintf((rig)->failure, sizeof((rig)->failure), __VA_ARGS__)
 
+static bool make_room(struct port_trace *trace)
+{
+    size_t room = 2 * trace->room + KILOBYTE;
+    uint8_t *bytes = realloc(trace->bytes, room);
+    uint64_t *times = realloc(trace->times, room * sizeof *times);
+    trace->bytes = bytes ? bytes : trace->bytes;
+    trace->times = times ? times : trace->times;
+    trace->room = bytes && times ? room : trace->room;
+    return bytes && times;
+}
+
 static void trace_byte(struct rig *rig, uint8_t value)
 {
-    if (rig->trace_size == rig->trace_room) {
-        size_t room = 2 * rig->trace_room + KILOBYTE;
-        struct traced_byte *trace = realloc(rig->trace, room * sizeof *trace);
-        if (!trace) {
-            FAIL(rig, "out of memory for --trace-port");
-            return;
-        }
-        rig->trace = trace;
-        rig->trace_room = room;
+    struct port_trace *trace = &rig->trace;
+    if (trace->size == trace->room && !make_room(trace)) {
+        FAIL(rig, "out of memory for --trace-port");
+        return;
     }
-    rig->trace[rig->trace_size++] = (struct traced_byte){rig->bus.now, value};
+    trace->bytes[trace->size] = value;
+    trace->times[trace->size++] = rig->bus.now;
 }
 
 static bool on_out(void *context, uint8_t port, uint8_t value)
