@@ -1,0 +1,45 @@
+/*
+ * Carries a SCSI command to its end, and leaves the stick fit for the next one.
+ *
+ *     command --> PASSED
+ *        |------> REQUEST SENSE ----> FAILED, with the reason
+ *        +------> reset recovery ---> BROKEN
+ *                       +--> port reset, if that fails or keeps being needed --> is_lost
+ */
+#ifndef STORAGE_LINK_H
+#define STORAGE_LINK_H
+
+#include "storage/scsi.h"
+
+enum {
+    LINK_BREAKS_BEFORE_PORT_RESET = 3
+};
+
+struct link {
+    struct bot bot;
+    enum bot_status status;
+    uint32_t size;           /* with BOT_PASSED: the bytes that the stick stands by */
+    struct scsi_sense sense; /* with BOT_FAILED; otherwise SCSI_UNEXPLAINED */
+    uint8_t breaks;          /* the owner clears this when the stick has done a whole job */
+    bool is_lost;            /* the pipes are gone */
+
+    /* Private. */
+    uint8_t stage, lun;
+    uint8_t *data;
+    uint8_t sense_reply[SCSI_SENSE_SIZE];
+};
+
+void link_open(struct link *link, struct pipes *pipes);
+
+/* `data` holds the whole data stage. With NULL it goes in pieces, through link_move. */
+void link_start(struct link *link, struct bot_command command, uint8_t lun, uint8_t *data);
+void link_move(struct link *link, uint8_t *data, uint16_t size);
+/* Breaks off a command that waits for data. */
+void link_interrupt(struct link *link);
+/* Follows the control request that the caller has just started on `bot`. */
+void link_await_answer(struct link *link);
+
+/* Returns true if it did something. */
+bool link_poll(struct link *link, uint32_t now_ms);
+
+#endif

@@ -1,0 +1,380 @@
+#include "storage/mount.h"
+
+#include <string.h>
+
+#include "image/bytes.h"
+
+enum {
+    LAST_POSSIBLE_LUN = 15,
+    STRING_MAX = 255,
+    LANGUAGE_LIST_SIZE = 4,
+    LANGUAGE_ENGLISH = 0x0409,
+
+    /* One fault must not cost a fact, or the stick would seem to be another. */
+    REFUSALS_TO_BELIEVE = 4,
+    RESTARTS_FOR_EACH_LUN = 6,
+    STARTING_REST_MS = 20,
+    EMPTY_REST_MS = 250,
+    /* A hard disk spins up in this time. After it, "becoming ready" counts as no medium. */
+    STARTING_LIMIT_MS = 20000,
+};
+
+static bool is_hopeless(const struct mount *mount, enum mount_step step)
+{
+    return mount->refusals[step] >= REFUSALS_TO_BELIEVE;
+}
+
+static void query(struct mount *mount, enum scsi_query query)
+{
+    link_start(mount->link, scsi_query(query), mount->lun, mount->block);
+}
+
+static void ask_string(struct mount *mount, uint8_t index, uint16_t language)
+{
+    bot_get_string(&mount->link->bot, index, language, mount->block, STRING_MAX);
+    link_await_answer(mount->link);
+}
+
+static void read_block(struct mount *mount, uint32_t lba)
+{
+    link_start(mount->link, scsi_transfer(PIPE_IN, lba >> mount->shift, 1, mount->shift),
+               mount->lun, mount->block);
+}
+
+static bool is_needed(const struct mount *mount, enum mount_step step)
+{
+    switch (step) {
+    case MOUNT_MAX_LUN:
+        return !mount->knows_luns && !is_hopeless(mount, step);
+    case MOUNT_LANGUAGES:
+    case MOUNT_SERIAL:
+        return !mount->knows_serial && !is_hopeless(mount, step);
+    case MOUNT_MODE:
+    case MOUNT_DISK_MARK:
+        return !is_hopeless(mount, step);
+    case MOUNT_VOLUME_MARK:
+        return mount->print.volume_lba && !is_hopeless(mount, step);
+    default:
+        return true;
+    }
+}
+
+static void found(struct mount *mount)
+{
+    const struct disk_info *info = &mount->info;
+    const uint32_t numbers[] = {info->vendor_id, mount->product_id, info->sectors,
+                                mount->serial_hash};
+    fingerprint_add_hardware(&mount->print, numbers, sizeof numbers);
+    fingerprint_add_hardware(&mount->print, info->vendor, sizeof info->vendor);
+    fingerprint_add_hardware(&mount->print, info->product, sizeof info->product);
+    memset(mount->refusals, 0, sizeof mount->refusals);
+    mount->knows_luns = mount->knows_serial = mount->keeps_lun = true;
+    mount->step = MOUNT_FOUND;
+}
+
+static void go_to(struct mount *mount, enum mount_step step)
+{
+    for (; !is_needed(mount, step); step++) {
+        if (step == MOUNT_VOLUME_MARK) {
+            found(mount);
+            return;
+        }
+    }
+    mount->step = step;
+    switch (step) {
+    case MOUNT_MAX_LUN:
+        bot_get_max_lun(&mount->link->bot, mount->block);
+        link_await_answer(mount->link);
+        break;
+    case MOUNT_INQUIRY:
+        mount->print = (struct fingerprint){0};
+        /* A stick that cannot say may have a cache. */
+        mount->has_write_cache = true;
+        mount->info.write_protected = false;
+        query(mount, SCSI_INQUIRY);
+        break;
+    case MOUNT_READY:
+        query(mount, SCSI_TEST_UNIT_READY);
+        break;
+    case MOUNT_LANGUAGES:
+        ask_string(mount, 0, 0);
+        break;
+    case MOUNT_SERIAL:
+        ask_string(mount, mount->link->bot.pipes->serial_index, mount->language);
+        break;
+    case MOUNT_MODE:
+        /* Counted beforehand, since some sticks crash on it and never end the step. */
+        mount->refusals[step]++;
+        query(mount, SCSI_MODE_SENSE);
+        break;
+    case MOUNT_CAPACITY:
+        query(mount, SCSI_READ_CAPACITY);
+        break;
+    case MOUNT_DISK_MARK:
+    case MOUNT_VOLUME_MARK:
+        read_block(mount, mount->print.volume_lba);
+        break;
+    default:
+        query(mount, SCSI_START_UNIT);
+        break;
+    }
+}
+
+static void begin_round(struct mount *mount)
+{
+    mount->luns_left = mount->keeps_lun ? 0 : mount->last_lun;
+    mount->restarts = 0;
+    mount->is_hopeful = false;
+    go_to(mount, MOUNT_MAX_LUN);
+}
+
+static void next_lun(struct mount *mount, bool is_hopeful, uint32_t now_ms)
+{
+    mount->is_hopeful |= is_hopeful;
+    mount->restarts = 0;
+    if (!mount->keeps_lun) {
+        mount->lun = mount->lun < mount->last_lun ? mount->lun + 1 : 0;
+    }
+    if (mount->luns_left) {
+        mount->luns_left--;
+        go_to(mount, MOUNT_INQUIRY);
+        return;
+    }
+    if (!mount->is_hopeful) {
+        mount->began_ms = now_ms;
+        mount->link->breaks = 0;
+    }
+    const bool may_start = mount->is_hopeful && now_ms - mount->began_ms < STARTING_LIMIT_MS;
+    mount->outlook = may_start ? DISK_STARTING : DISK_NO_MEDIUM;
+    mount->rested_ms = now_ms;
+    mount->step = MOUNT_RESTING;
+}
+
+static void restart(struct mount *mount, uint32_t now_ms)
+{
+    if (mount->outlook == DISK_READY) {
+        mount->outlook = DISK_STARTING;
+    }
+    if (++mount->restarts < RESTARTS_FOR_EACH_LUN) {
+        go_to(mount, MOUNT_INQUIRY);
+    } else {
+        next_lun(mount, true, now_ms);
+    }
+}
+
+static void refused(struct mount *mount, uint32_t now_ms)
+{
+    mount->refusals[mount->step]++;
+    restart(mount, now_ms);
+}
+
+static void take_max_lun(struct mount *mount)
+{
+    mount->knows_luns = true;
+    mount->last_lun = mount->block[0] <= LAST_POSSIBLE_LUN ? mount->block[0] : 0;
+    mount->luns_left = mount->last_lun;
+    if (mount->lun > mount->last_lun) {
+        mount->lun = 0;
+    }
+}
+
+static void take_serial(struct mount *mount)
+{
+    struct fingerprint print = {0};
+    fingerprint_add_hardware(&print, mount->block,
+                             scsi_parse_serial(mount->block, mount->link->size, &mount->info));
+    mount->serial_hash = print.hardware;
+    mount->knows_serial = true;
+}
+
+static void question_ended(struct mount *mount, uint32_t now_ms)
+{
+    const struct link *link = mount->link;
+    const bool is_answered = link->status == BOT_PASSED && link->size > 0;
+    if (mount->step == MOUNT_MAX_LUN && !is_answered) {
+        mount->refusals[MOUNT_MAX_LUN]++; /* a stick with one LUN may stall it */
+        go_to(mount, MOUNT_MAX_LUN);
+        return;
+    }
+    if (mount->step == MOUNT_LANGUAGES) {
+        const bool is_list = is_answered && link->size >= LANGUAGE_LIST_SIZE;
+        mount->language = is_list ? get_le16(mount->block + 2) : LANGUAGE_ENGLISH;
+    } else if (!is_answered) {
+        refused(mount, now_ms);
+        return;
+    } else if (mount->step == MOUNT_MAX_LUN) {
+        take_max_lun(mount);
+    } else {
+        take_serial(mount);
+    }
+    go_to(mount, mount->step + 1);
+}
+
+static void take_inquiry(struct mount *mount, uint32_t now_ms)
+{
+    const uint32_t size = mount->link->size;
+    const enum scsi_unit unit = scsi_parse_inquiry(mount->block, size, &mount->info);
+    mount->is_removable = unit == SCSI_REMOVABLE_DISK;
+    if (unit == SCSI_CD_ROM) {
+        next_lun(mount, false, now_ms);
+    } else if (size < SCSI_INQUIRY_SIZE && !is_hopeless(mount, MOUNT_INQUIRY)) {
+        mount->refusals[MOUNT_INQUIRY]++;
+        go_to(mount, MOUNT_INQUIRY);
+    } else {
+        go_to(mount, MOUNT_READY);
+    }
+}
+
+static void mode_is_known(struct mount *mount, struct scsi_mode mode)
+{
+    mount->refusals[MOUNT_MODE] = 0;
+    mount->info.write_protected = mode.write_protected;
+    mount->has_write_cache = mode.write_cache;
+    go_to(mount, MOUNT_CAPACITY);
+}
+
+static void take_mode(struct mount *mount)
+{
+    const struct scsi_mode mode = scsi_parse_mode(mount->block, mount->link->size);
+    if (mode.is_cut_short && !is_hopeless(mount, MOUNT_MODE)) {
+        go_to(mount, MOUNT_MODE);
+    } else {
+        mode_is_known(mount, mode);
+    }
+}
+
+static void take_capacity(struct mount *mount, uint32_t now_ms)
+{
+    struct scsi_capacity capacity;
+    if (scsi_parse_capacity(mount->block, mount->link->size, &capacity)) {
+        mount->info.sectors = capacity.sectors;
+        mount->shift = capacity.shift;
+        go_to(mount, MOUNT_DISK_MARK);
+    } else if (is_hopeless(mount, MOUNT_CAPACITY)) {
+        mount->refusals[MOUNT_CAPACITY] = 0;
+        next_lun(mount, false, now_ms);
+    } else {
+        mount->refusals[MOUNT_CAPACITY]++;
+        go_to(mount, MOUNT_CAPACITY);
+    }
+}
+
+static void take_mark(struct mount *mount, uint32_t now_ms)
+{
+    if (mount->link->size != (uint32_t)DISK_SECTOR_SIZE << mount->shift) {
+        restart(mount, now_ms);
+        return;
+    }
+    const uint32_t within_block = mount->print.volume_lba & ((1u << mount->shift) - 1);
+    const bool is_disk = mount->step == MOUNT_DISK_MARK;
+    fingerprint_add_mark(&mount->print, is_disk ? FINGERPRINT_DISK : FINGERPRINT_VOLUME,
+                         mount->block + within_block * DISK_SECTOR_SIZE, mount->info.sectors);
+    mount->refusals[mount->step] = 0;
+    if (is_disk) {
+        go_to(mount, MOUNT_VOLUME_MARK);
+    } else {
+        found(mount);
+    }
+}
+
+static void command_passed(struct mount *mount, uint32_t now_ms)
+{
+    switch (mount->step) {
+    case MOUNT_INQUIRY:
+        take_inquiry(mount, now_ms);
+        break;
+    case MOUNT_READY:
+        go_to(mount, MOUNT_LANGUAGES);
+        break;
+    case MOUNT_MODE:
+        take_mode(mount);
+        break;
+    case MOUNT_CAPACITY:
+        take_capacity(mount, now_ms);
+        break;
+    default:
+        take_mark(mount, now_ms);
+        break;
+    }
+}
+
+static void command_failed(struct mount *mount, uint32_t now_ms)
+{
+    const enum scsi_problem problem = mount->link->sense.problem;
+    if (problem == SCSI_UNEXPLAINED || problem == SCSI_ATTENTION) {
+        restart(mount, now_ms);
+    } else if (problem == SCSI_NEEDS_START) {
+        go_to(mount, MOUNT_START_UNIT);
+    } else if (problem == SCSI_BECOMING_READY || problem == SCSI_NO_MEDIUM) {
+        mount->refusals[MOUNT_DISK_MARK] = mount->refusals[MOUNT_VOLUME_MARK] = 0;
+        next_lun(mount, problem == SCSI_BECOMING_READY, now_ms);
+    } else if (mount->step == MOUNT_MODE) {
+        mode_is_known(mount, (struct scsi_mode){0}); /* too simple a stick to have a cache */
+    } else if (mount->step >= MOUNT_DISK_MARK) {
+        refused(mount, now_ms);
+    } else {
+        next_lun(mount, false, now_ms);
+    }
+}
+
+void mount_begin(struct mount *mount, struct link *link, uint8_t *block)
+{
+    const struct pipes *pipes = link->bot.pipes;
+    /* What seems to be the same reader keeps its slot, and its record of crashes. */
+    if (pipes->vendor_id != mount->info.vendor_id || pipes->product_id != mount->product_id) {
+        *mount =
+            (struct mount){.info.vendor_id = pipes->vendor_id, .product_id = pipes->product_id};
+    }
+    mount->link = link;
+    mount->block = block;
+    mount->refusals[MOUNT_MAX_LUN] = mount->refusals[MOUNT_SERIAL] = 0;
+    mount->knows_luns = mount->keeps_lun = mount->is_timing = false;
+    mount->knows_serial = pipes->serial_index == 0;
+    mount->serial_hash = 0;
+    memset(mount->info.serial, ' ', sizeof mount->info.serial);
+    mount->outlook = DISK_STARTING;
+    begin_round(mount);
+}
+
+void mount_again(struct mount *mount)
+{
+    mount->outlook = DISK_READY;
+    mount->is_timing = false;
+    begin_round(mount);
+}
+
+bool mount_poll(struct mount *mount, uint32_t now_ms)
+{
+    if (!mount->is_timing) {
+        mount->is_timing = true;
+        mount->began_ms = now_ms;
+    }
+    switch (mount->step) {
+    case MOUNT_FOUND:
+        return false;
+    case MOUNT_RESTING:
+        if (now_ms - mount->rested_ms <
+            (mount->outlook == DISK_STARTING ? STARTING_REST_MS : EMPTY_REST_MS)) {
+            return false;
+        }
+        mount->refusals[MOUNT_MAX_LUN] = 0;
+        begin_round(mount);
+        break;
+    case MOUNT_MAX_LUN:
+    case MOUNT_LANGUAGES:
+    case MOUNT_SERIAL:
+        question_ended(mount, now_ms);
+        break;
+    case MOUNT_START_UNIT:
+        next_lun(mount, true, now_ms);
+        break;
+    default:
+        if (mount->link->status == BOT_PASSED) {
+            command_passed(mount, now_ms);
+        } else {
+            command_failed(mount, now_ms);
+        }
+        break;
+    }
+    return true;
+}
