@@ -1,0 +1,235 @@
+/*
+ * storage/bot.h on TinyUSB's stock mass-storage and RP2040 drivers, one block a command.
+ *
+ * They ignore what became of each stage, so we watch the controller's events, give each command a
+ * tag of its own, and check the status wrapper. They cannot clear a halt or abort a transfer, so
+ * every fault ends in a port reset.
+ */
+#include "firmware/usb/driver.h"
+
+#include "firmware/usb/host.h"
+#include "hardware/structs/usb.h"
+#include "tusb.h"
+
+const enum block_pace driver_pace = BLOCK_ONE_AT_A_TIME;
+
+static struct {
+    enum {
+        IDLE,
+        COLLECTING, /* the data to write */
+        SENT,
+        ANSWERED,
+        HANDING_OUT, /* the data read */
+        SPOILT,
+    } state;
+    uint8_t address, transfers; /* how many of its stages have ended */
+    uint32_t received;
+    msc_cbw_t wrapper;
+    msc_csw_t answer;
+    uint8_t *data; /* the whole data stage, as the stock driver wants it */
+} command;
+
+/* usb.cmake gives this name to the stock driver's calls of panic. */
+_Noreturn void driver_panic(const char *format, ...);
+_Noreturn void driver_panic(const char *format, ...)
+{
+    (void)format;
+    longjmp(host_escape, 1);
+}
+
+static bool answered(uint8_t address, const tuh_msc_complete_data_t *result)
+{
+    if (command.state == SENT && address == command.address) {
+        command.answer = *result->csw;
+        command.state = ANSWERED;
+    }
+    return true;
+}
+
+static void send(struct bot *bot)
+{
+    bot->status = BOT_BUSY;
+    bot->timing = false;
+    command.transfers = 0;
+    command.received = 0;
+    command.state = SENT;
+    if (!tuh_msc_scsi_command(command.address, &command.wrapper, command.data, answered, 0)) {
+        command.state = SPOILT;
+    }
+}
+
+static void answer_at_once(struct bot *bot, enum bot_status status)
+{
+    bot->moved = bot->residue = 0;
+    bot->status = status;
+}
+
+void bot_start(struct bot *bot, const struct bot_command *scsi)
+{
+    bot->direction = scsi->direction;
+    bot->length = scsi->length;
+    bot->moved = 0;
+    /* Its reply is always short, after which many sticks halt their pipe. */
+    if (scsi->cdb[0] == SCSI_CMD_MODE_SENSE_6) {
+        answer_at_once(bot, BOT_PASSED);
+        return;
+    }
+    if (scsi->length > SCSI_BLOCK_MAX) {
+        answer_at_once(bot, BOT_BROKEN);
+        return;
+    }
+    command.address = ((struct stick *)bot->pipes)->address;
+    command.wrapper = (msc_cbw_t){
+        .signature = MSC_CBW_SIGNATURE,
+        .tag = ++bot->tag,
+        .total_bytes = scsi->length,
+        .dir = scsi->direction == PIPE_IN ? TUSB_DIR_IN_MASK : 0,
+        .lun = scsi->lun,
+        .cmd_len = scsi->cdb_size,
+    };
+    memcpy(command.wrapper.command, scsi->cdb, scsi->cdb_size);
+    if (scsi->direction == PIPE_OUT && scsi->length) {
+        command.state = COLLECTING;
+        bot->status = BOT_WANTS_DATA;
+    } else {
+        send(bot);
+    }
+}
+
+static void end_command(struct bot *bot)
+{
+    command.state = IDLE;
+    bot->status = command.answer.status == MSC_CSW_STATUS_PASSED ? BOT_PASSED : BOT_FAILED;
+}
+
+void bot_move(struct bot *bot, uint8_t *data, uint16_t size)
+{
+    if (command.state == COLLECTING) {
+        memmove(command.data + bot->moved, data, size);
+        bot->moved += size;
+        if (bot->moved == bot->length) {
+            send(bot);
+        }
+        return;
+    }
+    const uint32_t left = command.received - bot->moved;
+    memmove(data, command.data + bot->moved, size < left ? size : left);
+    bot->moved += size < left ? size : left;
+    if (size > left || bot->moved == bot->length) {
+        end_command(bot);
+    }
+}
+
+/* Only a command that has not been sent can be broken off. */
+void bot_recover(struct bot *bot)
+{
+    answer_at_once(bot, command.state == COLLECTING ? BOT_PASSED : BOT_BROKEN);
+}
+
+/* The stock driver has waited for a medium in LUN 0, and so that is the disk. */
+void bot_get_max_lun(struct bot *bot, uint8_t *max_lun)
+{
+    answer_at_once(bot, BOT_PASSED);
+    *max_lun = 0;
+    bot->moved = 1;
+}
+
+/* TinyUSB has one control transfer for all devices, and hubs would trip over ours. */
+void bot_get_string(struct bot *bot, uint8_t index, uint16_t language, uint8_t *data, uint8_t size)
+{
+    (void)index;
+    (void)language;
+    memset(data, 0, size);
+    answer_at_once(bot, BOT_FAILED);
+}
+
+static void take_answer(struct bot *bot)
+{
+    const msc_csw_t *answer = &command.answer;
+    bot->residue = answer->data_residue;
+    if (answer->signature != MSC_CSW_SIGNATURE || answer->tag != bot->tag ||
+        answer->data_residue > bot->length || answer->status > MSC_CSW_STATUS_FAILED) {
+        command.state = SPOILT;
+        bot->status = BOT_BROKEN;
+    } else if (bot->direction == PIPE_IN && answer->status == MSC_CSW_STATUS_PASSED) {
+        command.state = HANDING_OUT;
+        bot->status = BOT_WANTS_DATA;
+    } else {
+        end_command(bot);
+    }
+}
+
+bool bot_poll(struct bot *bot, uint32_t now_ms)
+{
+    if (bot->status != BOT_BUSY) {
+        return false;
+    }
+    if (!bot->timing) {
+        bot->timing = true;
+        bot->deadline_ms = now_ms + BOT_TIMEOUT_MS;
+    }
+    if (command.state == ANSWERED) {
+        take_answer(bot);
+    } else if (command.state == SPOILT || (int32_t)(now_ms - bot->deadline_ms) >= 0) {
+        command.state = SPOILT;
+        bot->status = BOT_BROKEN;
+    }
+    return bot->status != BOT_BUSY;
+}
+
+/* What is still under way touches no buffer of the client's. */
+static void abort_transfer(struct pipes *pipes)
+{
+    (void)pipes;
+    command.state = IDLE;
+}
+
+void driver_open(struct stick *stick, struct scsi_disk *disk)
+{
+    command.data = disk->block;
+    stick->pipes.serial_index = 0;
+    stick->pipes.abort = abort_transfer;
+    if (!sticks_in_use()) {
+        command.state = IDLE;
+    }
+}
+
+static bool is_sound_stage(uint32_t size)
+{
+    const unsigned stage = command.transfers++;
+    if (stage == 0) {
+        return size == sizeof(msc_cbw_t);
+    }
+    if (stage == 1 && command.wrapper.total_bytes) {
+        command.received = size;
+        return size == command.wrapper.total_bytes ||
+               (command.wrapper.dir && size < command.wrapper.total_bytes);
+    }
+    return size == sizeof(msc_csw_t);
+}
+
+bool driver_sees(const hcd_event_t *event)
+{
+    if (event->event_id != HCD_EVENT_XFER_COMPLETE || command.state != SENT) {
+        return true;
+    }
+    /* The stock driver reports a stall of any pipe as one of the control pipe. */
+    const bool is_ours =
+        event->dev_addr == command.address && tu_edpt_number(event->xfer_complete.ep_addr) != 0;
+    if (event->xfer_complete.result != XFER_RESULT_SUCCESS ||
+        (is_ours && !is_sound_stage(event->xfer_complete.len))) {
+        command.state = SPOILT;
+        return false;
+    }
+    return true;
+}
+
+bool driver_poll(uint32_t now_ms)
+{
+    (void)now_ms;
+    if (!usb_hw->ints) {
+        return false;
+    }
+    hcd_int_handler(0, false);
+    return true;
+}

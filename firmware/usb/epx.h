@@ -1,0 +1,48 @@
+/*
+ * Transfers on EPX, the one endpoint of the RP2040's host controller that software drives.
+ *
+ * Everything goes through it, one transfer after another, a hub's status too. The controller's
+ * self-polling endpoints stay off: they share EPX's handshake flags and overwrite them, and they
+ * cannot report a wrong data toggle.
+ */
+#ifndef FIRMWARE_USB_EPX_H
+#define FIRMWARE_USB_EPX_H
+
+#include "storage/pipes.h"
+
+enum epx_token {
+    EPX_OUT = PIPE_OUT,
+    EPX_IN = PIPE_IN,
+    EPX_SETUP,
+};
+
+struct epx_transfer {
+    enum epx_token token;
+    uint8_t address, endpoint, packet_size;
+    bool needs_preamble;  /* a low-speed device behind a hub */
+    bool is_poll;         /* it fails at the first NAK, and surplus bytes are dropped */
+    bool toggle;          /* of the next packet */
+    uint16_t patience_ms; /* on the wire; 0 is for ever */
+    uint16_t size;
+    uint8_t *data;
+
+    /* Set by the driver. */
+    enum pipe_status status;
+    bool had_wrong_toggle;
+    uint16_t moved;
+    struct epx_transfer *next;
+};
+
+/* Resets the controller, and with it forgets every transfer. */
+void epx_init(void);
+void epx_reset_bus(void);
+
+/* The transfer is the driver's for as long as its status is PIPE_BUSY. */
+void epx_submit(struct epx_transfer *transfer);
+/* Does nothing to a transfer that is not queued. */
+void epx_abort(struct epx_transfer *transfer);
+
+/* Returns true if it should be called again before the core sleeps. */
+bool epx_poll(uint32_t now_ms);
+
+#endif

@@ -1,0 +1,122 @@
+#include "firmware/usb/sticks.h"
+
+#include "firmware/usb/driver.h"
+#include "firmware/usb/host.h"
+
+enum {
+    TURN_MS = 500
+};
+
+static struct stick sticks[CFG_TUH_DEVICE_MAX];
+static struct stick *const sticks_end = sticks + CFG_TUH_DEVICE_MAX;
+static struct stick *current;
+static uint32_t chosen_ms;
+static struct scsi_disk *disk;
+static uint32_t occupied, bystanders; /* a bit for each place */
+
+static uint32_t place_bit(uint8_t place)
+{
+    return UINT32_C(1) << place;
+}
+
+static void forget(struct stick *stick)
+{
+    if (stick->address) {
+        occupied &= ~place_bit(stick->place);
+        stick->address = 0;
+    }
+    if (stick == current) {
+        current = NULL;
+        scsi_disk_detach(disk, true); /* until the next poll knows better */
+    }
+}
+
+/* The hub is reset along with the stick, which also cures a hub that has hung. */
+static void reset_port(struct pipes *pipes)
+{
+    current = NULL;
+    forget((struct stick *)pipes);
+    host_restart_soon();
+}
+
+void sticks_init(struct scsi_disk *the_disk)
+{
+    disk = the_disk;
+}
+
+void sticks_add(uint8_t address, uint8_t place, const struct usb_function *function)
+{
+    struct stick *stick = &sticks[address - 1];
+    forget(stick);
+    *stick = (struct stick){
+        .pipes = {.vendor_id = function->vendor_id,
+                  .product_id = function->product_id,
+                  .serial_index = function->serial_index,
+                  .interface = function->interface,
+                  .endpoints = {function->endpoints[0], function->endpoints[1]},
+                  .reset_port = reset_port},
+        .address = address,
+        .place = place,
+        .control_packet_size = function->control_packet_size,
+        .packet_sizes = {function->packet_sizes[0], function->packet_sizes[1]},
+    };
+    driver_open(stick, disk);
+    occupied |= place_bit(place);
+}
+
+void sticks_remove(uint8_t address)
+{
+    forget(&sticks[address - 1]);
+}
+
+void sticks_vacate(uint8_t place)
+{
+    bystanders &= ~place_bit(place);
+    for (struct stick *stick = sticks; stick != sticks_end; stick++) {
+        if (stick->place == place) {
+            forget(stick);
+        }
+    }
+}
+
+bool sticks_occupy(uint8_t place)
+{
+    return occupied & place_bit(place);
+}
+
+bool sticks_in_use(void)
+{
+    return current != NULL;
+}
+
+/* Takes the candidates in turn, so that an empty card reader does not hide a stick. */
+static void try_next(uint32_t now_ms)
+{
+    struct stick *stick = current ? current : sticks_end - 1;
+    for (unsigned i = 0; i < CFG_TUH_DEVICE_MAX; i++) {
+        stick = stick + 1 == sticks_end ? sticks : stick + 1;
+        if (stick != current && stick->address && !(bystanders & place_bit(stick->place))) {
+            current = stick;
+            chosen_ms = now_ms;
+            scsi_disk_attach(disk, &stick->pipes);
+            return;
+        }
+    }
+}
+
+static bool has_waited_in_vain(uint32_t now_ms)
+{
+    return scsi_disk_is_empty(disk) && now_ms - chosen_ms >= TURN_MS;
+}
+
+void sticks_poll(bool is_expected, uint32_t now_ms)
+{
+    if (current && disk->disk.info.state == DISK_READY) {
+        bystanders |= occupied & ~place_bit(current->place) & ~place_bit(STICKS_ROOT_PORT);
+    } else if (!current || has_waited_in_vain(now_ms)) {
+        try_next(now_ms);
+    }
+    if (!current) {
+        scsi_disk_detach(disk, is_expected);
+    }
+}

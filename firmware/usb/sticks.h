@@ -1,0 +1,40 @@
+/*
+ * The sticks that are plugged in, and which of them is the disk: the first that has a medium.
+ *
+ * One that is there beside the disk is a bystander. It does not take over when the disk goes, since
+ * the MSX would read it as the disk that it knew. That ends when it is unplugged.
+ */
+#ifndef FIRMWARE_USB_STICKS_H
+#define FIRMWARE_USB_STICKS_H
+
+#include "storage/descriptors.h"
+#include "storage/scsi_disk.h"
+
+enum {
+    STICKS_ROOT_PORT = 0,
+    STICKS_PLACES = 32, /* the root port, and the hubs' */
+};
+
+struct stick {
+    struct pipes pipes;
+    uint8_t address; /* 0: an empty record */
+    uint8_t place;
+    uint8_t control_packet_size, packet_sizes[2];
+    bool toggles[2]; /* of the next packets, by pipe_direction */
+};
+
+void sticks_init(struct scsi_disk *disk);
+
+void sticks_add(uint8_t address, uint8_t place, const struct usb_function *function);
+/* TinyUSB has dropped the device, which may only be because its hub was reset. */
+void sticks_remove(uint8_t address);
+/* What was in that port has been pulled out. */
+void sticks_vacate(uint8_t place);
+bool sticks_occupy(uint8_t place);
+
+bool sticks_in_use(void);
+
+/* `is_expected`: more may be on their way. */
+void sticks_poll(bool is_expected, uint32_t now_ms);
+
+#endif

@@ -1,0 +1,64 @@
+#include "firmware/usb/usb_core.h"
+
+#include "firmware/usb/clock.h"
+#include "firmware/usb/driver.h"
+#include "firmware/usb/host.h"
+#include "firmware/usb/sticks.h"
+#include "pico/multicore.h"
+#include "storage/block_server.h"
+#include "tusb.h"
+
+enum {
+    STACK_SIZE = 2048
+};
+
+__attribute__((section(".stack1"),
+               aligned(8))) static uint32_t stack[STACK_SIZE / sizeof(uint32_t)];
+static struct scsi_disk disk;
+static struct block_server server;
+
+/* All that can go on while TinyUSB is in the middle of something. */
+static bool serve(void)
+{
+    const uint32_t now_ms = clock_ms();
+    bool has_worked = driver_poll(now_ms);
+    sticks_poll(host_expects_device(now_ms), now_ms);
+    has_worked |= disk.disk.poll(&disk.disk, now_ms);
+    has_worked |= block_server_poll(&server, now_ms);
+    return has_worked;
+}
+
+/* TinyUSB waits in here for half a second whenever something is plugged in. */
+void tusb_time_delay_ms_api(uint32_t ms)
+{
+    /* The first millisecond may be nearly over. */
+    for (const uint32_t began_ms = clock_ms(); clock_ms() - began_ms <= ms;) {
+        host_note_activity();
+        if (!serve()) {
+            clock_sleep();
+        }
+    }
+}
+
+static void run(void)
+{
+    clock_init_sleep();
+    host_start();
+    if (setjmp(host_escape)) {
+        host_restart_soon();
+    }
+    for (;;) {
+        const bool has_worked = serve();
+        if (!host_poll(clock_ms()) && !has_worked) {
+            clock_sleep();
+        }
+    }
+}
+
+void usb_core_start(struct block_queue *queue)
+{
+    scsi_disk_init(&disk);
+    sticks_init(&disk);
+    block_server_init(&server, queue, &disk.disk, driver_pace);
+    multicore_launch_core1_with_stack(run, stack, sizeof stack);
+}
