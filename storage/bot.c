@@ -152,6 +152,7 @@ static void stage_ended(struct bot *bot, enum pipe_status status, uint16_t moved
         bot->status = status == PIPE_DONE ? BOT_PASSED : BOT_FAILED;
         break;
     case STAGE_COMMAND:
+        bot->is_fresh = false;
         continue_data(bot);
         break;
     case STAGE_DATA:
@@ -171,6 +172,7 @@ static void stage_ended(struct bot *bot, enum pipe_status status, uint16_t moved
         clear_halt(bot, STAGE_RESET_OUT, PIPE_OUT);
         break;
     case STAGE_RESET_OUT:
+        bot->is_fresh = true;
         bot->status = BOT_PASSED;
         break;
     }
@@ -235,8 +237,9 @@ bool bot_poll(struct bot *bot, uint32_t now_ms)
     }
     if (!bot->timing) {
         bot->timing = true;
-        bot->deadline_ms =
-            now_ms + (bot->stage == STAGE_QUESTION ? BOT_QUESTION_TIMEOUT_MS : BOT_TIMEOUT_MS);
+        const bool is_short =
+            bot->stage == STAGE_QUESTION || (bot->stage == STAGE_COMMAND && !bot->is_fresh);
+        bot->deadline_ms = now_ms + (is_short ? BOT_SHORT_TIMEOUT_MS : BOT_TIMEOUT_MS);
     }
     if ((int32_t)(now_ms - bot->deadline_ms) < 0) {
         return false;

@@ -22,8 +22,9 @@ enum {
     BOT_CDB_MAX = 10,
     /* Sticks go silent for up to 5 s while they erase. */
     BOT_TIMEOUT_MS = 6000,
-    /* Of the requests that a stick can answer without touching its medium. */
-    BOT_QUESTION_TIMEOUT_MS = 1000,
+    /* Of a question that needs no medium, and of the first offer of a command. A stick that missed
+     * our handshake for its last status takes no command until it is reset. */
+    BOT_SHORT_TIMEOUT_MS = 1000,
 };
 
 enum bot_status {
@@ -51,6 +52,7 @@ struct bot {
     /* Private. */
     uint8_t stage;
     bool status_retried, timing;
+    bool is_fresh; /* no command has been taken since reset recovery */
     enum pipe_direction direction;
     uint32_t tag, deadline_ms;
     uint8_t *piece;

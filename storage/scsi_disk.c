@@ -26,11 +26,8 @@ static void finish(struct scsi_disk *disk, enum disk_result result)
 
 static void leave_ready(struct scsi_disk *disk, enum disk_state state)
 {
-    struct disk_info *info = &disk->disk.info;
-    if (info->state == DISK_READY) {
-        info->epoch++;
-    }
-    info->state = state;
+    disk->was_away |= state != DISK_STARTING || disk->link.sense.problem == SCSI_ATTENTION;
+    disk->disk.info.state = state;
     finish(disk, state == DISK_STARTING ? DISK_TRY_AGAIN : DISK_GONE);
 }
 
@@ -61,17 +58,18 @@ static void take_medium(struct scsi_disk *disk)
 {
     struct disk_info *info = &disk->disk.info;
     const uint32_t medium = fingerprint_recognise(&disk->memory, &disk->mount.print);
-    const uint32_t epoch = info->epoch + (medium != info->medium);
+    const uint32_t epoch = info->epoch + (disk->was_away || medium != info->medium);
     *info = disk->mount.info;
     info->state = DISK_READY;
     info->medium = medium;
     info->epoch = epoch;
-    disk->has_written_mark = false;
+    disk->has_written_mark = disk->was_away = false;
     disk->phase = PHASE_IDLE;
 }
 
 static bool poll_mount(struct scsi_disk *disk, uint32_t now_ms)
 {
+    disk->was_away |= disk->link.sense.problem == SCSI_ATTENTION;
     const bool has_worked = mount_poll(&disk->mount, now_ms);
     if (disk->mount.outlook != DISK_READY) {
         leave_ready(disk, disk->mount.outlook);
@@ -327,6 +325,7 @@ void scsi_disk_init(struct scsi_disk *disk)
 void scsi_disk_attach(struct scsi_disk *disk, struct pipes *pipes)
 {
     scsi_disk_detach(disk, true);
+    disk->was_away = true;
     disk->phase = PHASE_MOUNTING;
     link_open(&disk->link, pipes);
     mount_begin(&disk->mount, &disk->link, disk->block);

@@ -24,6 +24,7 @@ struct scsi_disk {
     /* Private. */
     uint8_t phase;
     bool is_cancelled, has_written_mark;
+    bool was_away; /* since it was last ready: it may have been in another machine */
     struct disk_transfer *transfer; /* or NULL */
     uint32_t first, next, end;      /* the sectors of the command under way */
     bool is_moving_for_client;
