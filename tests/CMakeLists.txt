@@ -23,3 +23,5 @@ foreach(room IN LISTS rooms)
     cmake_path(GET room PARENT_PATH folder)
     add_subdirectory(${folder})
 endforeach()
+
+add_subdirectory(bios)
