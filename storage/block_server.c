@@ -1,0 +1,128 @@
+#include "storage/block_server.h"
+
+#include <stddef.h>
+
+enum {
+    /* The Sunrise driver waits 10 s for its diagnostic. */
+    STARTING_PATIENCE_MS = 9000,
+    /* Times since reset. A device has 100 ms to attach; a slow one may deny having a medium. */
+    ATTACHED_BY_MS = 1000,
+    MEDIUM_SEEN_BY_MS = 4000,
+    /* Less than a hand needs to change a card, which a reader reveals only when asked. */
+    READ_AHEAD_LIFE_MS = 250,
+};
+
+void block_server_init(struct block_server *server, struct block_queue *queue, struct disk *disk,
+                       enum block_pace pace)
+{
+    server->queue = queue;
+    server->is_serving = false;
+    server->must_finish = false;
+    server->waiting_since_ms = 0;
+    server->first_medium = 0;
+    server->first_epoch = 0;
+    server->published_medium = 0;
+    server->published_epoch = 0;
+    block_stream_init(&server->stream, disk, pace);
+}
+
+static void publish_text(_Atomic uint8_t *to, const char *text, size_t length)
+{
+    for (size_t i = 0; i < length; i++) {
+        atomic_store_explicit(&to[i], (uint8_t)text[i], memory_order_relaxed);
+    }
+}
+
+static void publish_number(_Atomic uint8_t *to, uint32_t number, size_t length)
+{
+    for (size_t i = 0; i < length; i++, number >>= 8) {
+        atomic_store_explicit(&to[i], (uint8_t)number, memory_order_relaxed);
+    }
+}
+
+static void publish_facts(struct block_server *server)
+{
+    const struct disk_info *info = block_server_disk(server);
+    struct block_facts *facts = &server->queue->facts;
+    if (info->state == atomic_load_explicit(&facts->state, memory_order_relaxed) &&
+        info->medium == server->published_medium && info->epoch == server->published_epoch) {
+        return;
+    }
+    server->published_medium = info->medium;
+    server->published_epoch = info->epoch;
+
+    /* A disk that is being recovered keeps its size, so that commands wait for it. */
+    if (info->state == DISK_READY) {
+        _Atomic uint8_t *product = facts->names + sizeof info->vendor;
+        publish_text(facts->names, info->vendor, sizeof info->vendor);
+        publish_text(product, info->product, sizeof info->product);
+        publish_text(product + sizeof info->product, info->revision, sizeof info->revision);
+        publish_text(facts->serial, info->serial, sizeof info->serial);
+        publish_number(facts->vendor_id, info->vendor_id, sizeof facts->vendor_id);
+        publish_number(facts->sector_count, info->sectors, sizeof facts->sector_count);
+        atomic_store_explicit(&facts->sectors, info->sectors, memory_order_relaxed);
+        if (!server->first_medium) {
+            server->first_medium = info->medium;
+            server->first_epoch = info->epoch;
+        }
+    } else if (info->state != DISK_STARTING) {
+        atomic_store_explicit(&facts->sectors, 0, memory_order_relaxed);
+    }
+    atomic_store_explicit(&facts->state, (uint8_t)info->state, memory_order_release);
+}
+
+bool block_server_poll(struct block_server *server, uint32_t now_ms)
+{
+    struct block_queue *queue = server->queue;
+    server->now_ms = now_ms;
+    publish_facts(server);
+    bool has_worked = block_stream_poll(&server->stream);
+
+    bool is_new = !server->must_finish && block_queue_take(queue, &server->request);
+    if (is_new) {
+        if (now_ms - server->waiting_since_ms >= READ_AHEAD_LIFE_MS) {
+            block_stream_expire(&server->stream);
+        }
+        server->is_serving = true;
+        server->waiting_since_ms = now_ms;
+    }
+    if (!server->is_serving) {
+        return has_worked;
+    }
+
+    const struct block_client *client = server->request.client;
+    if (client->serve(client->device, server, &server->request.message, is_new, &queue->reply)) {
+        block_queue_answer(queue);
+        server->is_serving = false;
+        server->must_finish = false;
+        return true;
+    }
+    return block_stream_poll(&server->stream) || has_worked || is_new;
+}
+
+enum block_result block_server_limit(struct block_server *server, enum block_result result,
+                                     uint32_t patience_ms)
+{
+    if (result != BLOCK_WAIT || server->now_ms - server->waiting_since_ms < patience_ms) {
+        return result;
+    }
+    block_stream_close(&server->stream);
+    return BLOCK_FAULT;
+}
+
+bool block_server_has_settled(const struct block_server *server)
+{
+    if (server->now_ms - server->waiting_since_ms >= STARTING_PATIENCE_MS) {
+        return true;
+    }
+    switch (block_server_disk(server)->state) {
+    case DISK_NO_DEVICE:
+        return server->now_ms >= ATTACHED_BY_MS;
+    case DISK_NO_MEDIUM:
+        return server->now_ms >= MEDIUM_SEEN_BY_MS;
+    case DISK_STARTING:
+        return false;
+    default:
+        return true;
+    }
+}
