@@ -9,7 +9,7 @@
 #include "tusb.h"
 
 enum {
-    STACK_SIZE = 2048
+    STACK_SIZE = 4096
 };
 
 __attribute__((section(".stack1"),
