@@ -1,0 +1,232 @@
+#include "cartsim/usb/bus.h"
+
+#include "cartsim/usb/keyboard.h"
+
+enum {
+    KEYBOARD_PORT,
+    STICK_PORT,
+    SECOND_STICK_PORT,
+};
+
+#define HANDLING_FAULTS (USB_FAULT_BIT(USB_FAULT_SWAP_CARD + 1) - USB_FAULT_BIT(USB_FAULT_UNPLUG))
+
+static bool has_stick(const struct usb_bus *bus, enum usb_stick_role role)
+{
+    return bus->config.media[role].size != 0;
+}
+
+static struct usb_device *in_socket(struct usb_bus *bus)
+{
+    if (!bus->powered) {
+        return NULL;
+    }
+    if (bus->config.has_hub) {
+        return bus->hub_plugged ? &bus->hub.device : NULL;
+    }
+    if (bus->config.has_keyboard) {
+        return &bus->keyboard;
+    }
+    return bus->stick_plugged ? &bus->stick->device : NULL;
+}
+
+static void power_sticks(struct usb_bus *bus, uint64_t now)
+{
+    for (unsigned role = 0; role < USB_STICKS; role++) {
+        stick_power_on(&bus->sticks[role], now);
+    }
+}
+
+static void plug_stick(struct usb_bus *bus, uint64_t now, bool plugged)
+{
+    if (plugged == bus->stick_plugged || !has_stick(bus, USB_FIRST_STICK)) {
+        return;
+    }
+    bus->stick_plugged = plugged;
+    if (plugged) {
+        stick_power_on(bus->stick, now);
+    }
+    if (bus->config.has_hub) {
+        usb_hub_plug(&bus->hub, now, STICK_PORT, plugged ? &bus->stick->device : NULL);
+    } else if (plugged) {
+        bus->connections++;
+    } else {
+        usb_device_lose_power(&bus->stick->device, now);
+    }
+}
+
+/* Sets `supply`, which is one of the conditions for the socket's device to have power. */
+static void switch_socket(struct usb_bus *bus, uint64_t now, bool *supply, bool on)
+{
+    struct usb_device *before = in_socket(bus);
+    *supply = on;
+    if (before && !in_socket(bus)) {
+        usb_device_lose_power(before, now);
+    } else if (!before && in_socket(bus)) {
+        bus->connections++;
+        power_sticks(bus, now);
+    }
+}
+
+void usb_bus_set_power(struct usb_bus *bus, uint64_t now, bool on)
+{
+    switch_socket(bus, now, &bus->powered, on);
+}
+
+void usb_bus_init(struct usb_bus *bus, const struct usb_bus_config *config,
+                  struct usb_faults *faults)
+{
+    *bus = (struct usb_bus){.config = *config,
+                            .faults = faults,
+                            .stick = &bus->sticks[USB_FIRST_STICK],
+                            .hub_plugged = true,
+                            .replug_at = NEVER,
+                            .replug_hub_at = NEVER,
+                            .insert_at = NEVER};
+    const struct usb_referee *referee = &bus->config.referee;
+    bus->config.has_hub |= has_stick(bus, USB_SECOND_STICK) ||
+                           (config->has_keyboard && has_stick(bus, USB_FIRST_STICK));
+    usb_hub_init(&bus->hub, referee, config->hub_interval_ms);
+    usb_keyboard_init(&bus->keyboard, referee);
+    for (unsigned role = 0; role < USB_STICKS; role++) {
+        stick_init(&bus->sticks[role], &config->stick, role + 1, &bus->config.media[role],
+                   role == USB_SECOND_STICK ? &bus->no_faults : faults, referee);
+    }
+    if (config->has_keyboard) {
+        usb_hub_plug(&bus->hub, 0, KEYBOARD_PORT, &bus->keyboard);
+    }
+    if (has_stick(bus, USB_SECOND_STICK)) {
+        usb_hub_plug(&bus->hub, 0, SECOND_STICK_PORT, &bus->sticks[USB_SECOND_STICK].device);
+    }
+    plug_stick(bus, 0, true);
+    usb_bus_set_power(bus, 0, true);
+    usb_bus_run(bus, 0);
+}
+
+/* When what this fault took out goes back in. */
+static uint64_t return_time(const struct usb_bus *bus, uint64_t now, enum usb_fault_kind kind)
+{
+    uint64_t length = bus->faults->length[kind];
+    return length ? now + length : NEVER;
+}
+
+static bool returns(struct usb_bus *bus, uint64_t now, uint64_t *time, enum usb_fault_kind kind)
+{
+    if (!usb_faults_take(bus->faults, now, kind) && now < *time) {
+        return false;
+    }
+    *time = NEVER;
+    return true;
+}
+
+static void handle_stick(struct usb_bus *bus, uint64_t now)
+{
+    struct stick *first = &bus->sticks[USB_FIRST_STICK];
+    if (usb_faults_take(bus->faults, now, USB_FAULT_UNPLUG)) {
+        plug_stick(bus, now, false);
+        bus->replug_at = return_time(bus, now, USB_FAULT_UNPLUG);
+    }
+    if (has_stick(bus, USB_SPARE_STICK) && usb_faults_take(bus->faults, now, USB_FAULT_SWAP)) {
+        plug_stick(bus, now, false);
+        bus->stick = bus->stick == first ? &bus->sticks[USB_SPARE_STICK] : first;
+        bus->replug_at = now + bus->faults->length[USB_FAULT_SWAP];
+    }
+    if (returns(bus, now, &bus->replug_at, USB_FAULT_REPLUG)) {
+        plug_stick(bus, now, true);
+    }
+}
+
+static void handle_hub(struct usb_bus *bus, uint64_t now)
+{
+    if (usb_faults_take(bus->faults, now, USB_FAULT_UNPLUG_HUB)) {
+        switch_socket(bus, now, &bus->hub_plugged, false);
+        bus->replug_hub_at = return_time(bus, now, USB_FAULT_UNPLUG_HUB);
+    }
+    if (returns(bus, now, &bus->replug_hub_at, USB_FAULT_REPLUG_HUB)) {
+        switch_socket(bus, now, &bus->hub_plugged, true);
+    }
+}
+
+static void handle_card(struct usb_bus *bus, uint64_t now)
+{
+    struct stick_scsi *reader = &bus->stick->scsi;
+    const struct usb_medium *first = &bus->config.media[USB_FIRST_STICK];
+    const struct usb_medium *spare = &bus->config.media[USB_SPARE_STICK];
+    if (usb_faults_take(bus->faults, now, USB_FAULT_EJECT)) {
+        stick_scsi_change_medium(reader, NULL);
+        bus->insert_at = return_time(bus, now, USB_FAULT_EJECT);
+    }
+    if (has_stick(bus, USB_SPARE_STICK) && usb_faults_take(bus->faults, now, USB_FAULT_SWAP_CARD)) {
+        stick_scsi_change_medium(reader, reader->medium == first ? spare : first);
+        stick_scsi_change_medium(reader, NULL);
+        bus->insert_at = now + bus->faults->length[USB_FAULT_SWAP_CARD];
+    }
+    if (returns(bus, now, &bus->insert_at, USB_FAULT_INSERT) && reader->ejected) {
+        stick_scsi_change_medium(reader, reader->medium);
+    }
+}
+
+void usb_bus_run(struct usb_bus *bus, uint64_t now)
+{
+    usb_faults_see_time(bus->faults, now);
+    handle_stick(bus, now);
+    handle_hub(bus, now);
+    handle_card(bus, now);
+
+    bus->next_event = earlier(earlier(usb_faults_next_time(bus->faults), bus->insert_at),
+                              earlier(bus->replug_at, bus->replug_hub_at));
+}
+
+enum usb_speed usb_bus_speed(struct usb_bus *bus)
+{
+    const struct usb_device *device = in_socket(bus);
+    return device ? device->identity.speed : USB_DISCONNECTED;
+}
+
+void usb_bus_reset(struct usb_bus *bus, uint64_t now, uint64_t end)
+{
+    struct usb_device *device = in_socket(bus);
+    bus->resets++;
+    if (device) {
+        usb_device_reset(device, now, end);
+    }
+}
+
+static struct usb_device *route(struct usb_bus *bus, uint64_t now, const struct usb_packet *packet)
+{
+    struct usb_device *device = in_socket(bus);
+    if (device == &bus->hub.device) {
+        return usb_hub_route(&bus->hub, now, packet);
+    }
+    return device && usb_device_hears(device, now, packet) ? device : NULL;
+}
+
+enum usb_reply usb_bus_transact(struct usb_bus *bus, uint64_t now, struct usb_packet *packet)
+{
+    bus->transactions++;
+    bus->sender = route(bus, now, packet);
+    if (bus->sender == &bus->stick->device) {
+        stick_foresee(bus->stick, packet);
+    }
+    if ((bus->faults->armed & HANDLING_FAULTS) || now >= bus->next_event) {
+        usb_bus_run(bus, now);
+        bus->sender = route(bus, now, packet);
+    }
+    if (!bus->sender) {
+        return USB_SILENCE;
+    }
+    enum usb_reply reply = bus->sender == &bus->stick->device
+                               ? stick_transact(bus->stick, now, packet)
+                               : usb_device_transact(bus->sender, now, packet);
+    bus->naks += reply == USB_NAK;
+    return reply;
+}
+
+void usb_bus_acknowledge(struct usb_bus *bus, uint64_t now, const struct usb_packet *packet)
+{
+    if (bus->sender == &bus->stick->device) {
+        stick_acknowledge(bus->stick, now, packet);
+    } else if (bus->sender) {
+        usb_device_acknowledge(bus->sender, now, packet);
+    }
+    bus->sender = NULL;
+}

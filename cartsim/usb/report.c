@@ -1,0 +1,77 @@
+#include "cartsim/usb/report.h"
+
+#include <inttypes.h>
+
+static void print_count(FILE *out, const char *key, uint64_t count)
+{
+    fprintf(out, "\"%s\": %" PRIu64 ", ", key, count);
+}
+
+static void print_stick(FILE *out, const struct stick *stick)
+{
+    const struct stick_statistics *statistics = &stick->statistics;
+    print_count(out, "commands", statistics->commands);
+    print_count(out, "failed_commands", statistics->failed_commands);
+    print_count(out, "reads", statistics->reads);
+    print_count(out, "writes", statistics->writes);
+    print_count(out, "flushes", statistics->flushes);
+    print_count(out, "sectors_read", statistics->sectors_read);
+    print_count(out, "sectors_written", statistics->sectors_written);
+    print_count(out, "longest_read", statistics->longest_read);
+    print_count(out, "longest_write", statistics->longest_write);
+    print_count(out, "reset_recoveries", statistics->reset_recoveries);
+    fprintf(out, "\"configured\": %s", stick->device.configured ? "true" : "false");
+}
+
+static void print_faults(FILE *out, const struct usb_faults *faults)
+{
+    const char *separator = "";
+    print_count(out, "faults_injected", faults->total);
+    fputs("\"faults\": {", out);
+    for (unsigned kind = 0; kind < USB_FAULT_KINDS; kind++) {
+        if (faults->injected[kind]) {
+            fprintf(out, "%s\"%s\": %" PRIu64, separator, usb_fault_names[kind],
+                    faults->injected[kind]);
+            separator = ", ";
+        }
+    }
+    fputs("}, \"fault_log\": [", out);
+    for (uint64_t i = 0; i < faults->total && i < USB_FAULTS_LOGGED_MAX; i++) {
+        fprintf(out, "%s{\"kind\": \"%s\", \"seconds\": %.6f}", i ? ", " : "",
+                usb_fault_names[faults->log[i].kind], in_seconds(faults->log[i].time));
+    }
+    fputs("]", out);
+}
+
+void usb_report_json(const struct usb_bus *bus, FILE *out)
+{
+    fputs("{", out);
+    print_stick(out, &bus->sticks[USB_FIRST_STICK]);
+    fputs(", \"second\": {", out);
+    print_stick(out, &bus->sticks[USB_SECOND_STICK]);
+    fputs("}, \"spare\": {", out);
+    print_stick(out, &bus->sticks[USB_SPARE_STICK]);
+    fputs("}, ", out);
+    print_count(out, "port_resets", bus->resets + bus->hub.port_resets);
+    print_count(out, "transactions", bus->transactions);
+    print_count(out, "naks", bus->naks);
+    print_faults(out, bus->faults);
+    fputs("}", out);
+}
+
+void usb_report_summary(const struct usb_bus *bus, FILE *out)
+{
+    static const char *const titles[USB_STICKS] = {"USB stick", "Second stick", "Spare stick"};
+    for (unsigned role = 0; role < USB_STICKS; role++) {
+        const struct stick_statistics *statistics = &bus->sticks[role].statistics;
+        if (bus->config.media[role].size != 0) {
+            fprintf(out,
+                    "%s: %" PRIu64 " commands, %" PRIu64 " sectors read, %" PRIu64 " written\n",
+                    titles[role], statistics->commands, statistics->sectors_read,
+                    statistics->sectors_written);
+        }
+    }
+    if (bus->faults->total) {
+        fprintf(out, "USB faults injected: %" PRIu64 "\n", bus->faults->total);
+    }
+}
