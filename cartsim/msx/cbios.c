@@ -13,6 +13,7 @@ enum {
     KEY_HANDLER = 0x0D89,
     SUB_ROM_CALL_POINTER = 0x7D2F,
 
+    SCNCNT = 0xF3F6,
     PUTPNT = 0xF3F8,
     GETPNT = 0xF3FA,
     KEYBUF = 0xFBF0,
@@ -22,7 +23,9 @@ enum {
     LD_HL = 0x21,
     STORE_HL = 0x22,
     INC_HL = 0x23,
+    STORE_A = 0x32,
     STORE_AT_HL = 0x36,
+    LD_A = 0x3E,
     POP_BC = 0xC1,
     JP = 0xC3,
     PUSH_BC = 0xC5,
@@ -114,7 +117,12 @@ bool cbios_prepare_for_nextor(uint8_t rom[CBIOS_MAIN_SIZE])
 void cbios_shorten_boot(uint8_t rom[CBIOS_MAIN_SIZE])
 {
     uint8_t *pause = find(rom, "\xFB\x06\x78\xCD"); /* EI; LD B,120; CALL */
-    if (pause) {
-        pause[2] = SHORT_PAUSE_FRAMES;
+    if (!pause) {
+        return;
     }
+    /* C-BIOS starts the countdown to its first keyboard scan at 256 frames. */
+    const uint8_t scan_at_once[] = {LD_A, 1, STORE_A, WORD(SCNCNT), JP, pause[4], pause[5]};
+    struct patcher patcher = {rom, FREE_SPACE + FREE_SPACE_SIZE - sizeof scan_at_once};
+    pause[2] = SHORT_PAUSE_FRAMES;
+    put_le16(pause + 4, add_code(&patcher, scan_at_once, sizeof scan_at_once));
 }

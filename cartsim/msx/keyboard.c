@@ -92,7 +92,8 @@ void keyboard_type(struct keyboard *keyboard, uint64_t now, const char *text)
 void keyboard_run_until(struct keyboard *keyboard, uint64_t now)
 {
     uint64_t hold = keyboard->scans >= SCANS_TO_BE_SEEN ? SHORTEST_HOLD : LONGEST_HOLD;
-    if (!keyboard->text || now < keyboard->since + hold) {
+    bool is_unseen = keyboard->is_down && keyboard->scans == 0;
+    if (!keyboard->text || is_unseen || now < keyboard->since + hold) {
         return;
     }
     if (keyboard->is_down) {
