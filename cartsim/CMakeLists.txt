@@ -1,6 +1,7 @@
 set(CBIOS_FOLDER /usr/share/cbios CACHE PATH "Where cartsim finds C-BIOS when it runs")
 
 add_subdirectory(rp2040)
+add_subdirectory(usb)
 
 add_executable(cartsim
     cycles.c files.c main.c option_table.c options.c parse.c report.c report_json.c
@@ -10,4 +11,4 @@ add_executable(cartsim
     msx/cbios.c msx/keyboard.c msx/memory.c msx/msx.c msx/screen_text.c msx/screenshot.c msx/vdp.c
     reference/instant_ide.c reference/mask_rom.c)
 target_compile_definitions(cartsim PRIVATE CBIOS_FOLDER="${CBIOS_FOLDER}")
-target_link_libraries(cartsim PRIVATE rp2040 image z80ex png cjson)
+target_link_libraries(cartsim PRIVATE rp2040 cartsim_usb image z80ex png cjson)

@@ -23,7 +23,7 @@ static enum exit_code run(struct rig *rig)
     return report_failures(rig) || !is_written ? EXIT_FAILED : EXIT_GOOD;
 }
 
-static enum exit_code do_task(const struct options *options)
+static enum exit_code do_task(const struct options *options, struct usb *usb)
 {
     static struct rig rig;
     enum exit_code code = EXIT_GOOD;
@@ -38,7 +38,7 @@ static enum exit_code do_task(const struct options *options)
         timing_print_table(stdout);
         break;
     case OPTIONS_RUN:
-        code = rig_build(&rig, options) ? run(&rig) : EXIT_WRONG_CALL;
+        code = rig_build(&rig, options, usb) ? run(&rig) : EXIT_WRONG_CALL;
         rig_free(&rig);
         break;
     }
@@ -48,7 +48,14 @@ static enum exit_code do_task(const struct options *options)
 int main(int argc, char **argv)
 {
     static struct options options;
-    enum exit_code code = options_parse(&options, argc, argv) ? do_task(&options) : EXIT_WRONG_CALL;
+    struct usb *usb = usb_create();
+    if (!usb) {
+        complain("out of memory");
+        return EXIT_FAILED;
+    }
+    enum exit_code code =
+        options_parse(&options, usb, argc, argv) ? do_task(&options, usb) : EXIT_WRONG_CALL;
+    usb_destroy(usb);
     if (!file_close(stdout, "the report") && code == EXIT_GOOD) {
         code = EXIT_FAILED;
     }

@@ -19,7 +19,11 @@ enum {
 /* getopt_long would take abbreviations, and each would become a promise. */
 struct call {
     struct options *options;
+    struct usb *usb;
     char **next;
+    const char *usb_option; /* the first one given */
+    const char *usb_values[OPTIONS_MAX_LIST];
+    unsigned usb_value_count;
 };
 
 static bool is_named(const char *word, const char *name)
@@ -43,6 +47,21 @@ static bool take_value(struct call *call, const char *word, const char *name, co
     return *value || complain("--%s needs a value: --%s %s", name, name, argument);
 }
 
+static bool take_usb_option(struct call *call, const char *word, const struct usb_option *option)
+{
+    const char *value;
+    if (!take_value(call, word, option->name, option->argument, &value)) {
+        return false;
+    }
+    call->usb_option = call->usb_option ? call->usb_option : option->name;
+    if (value && strcmp(option->argument, "FILE") == 0 &&
+        call->usb_value_count < OPTIONS_MAX_LIST) {
+        call->usb_values[call->usb_value_count++] = value;
+    }
+    const char *message = usb_set_option(call->usb, option->name, value);
+    return !message || complain("%s", message);
+}
+
 static bool take_option(struct call *call, const char *word)
 {
     for (const struct option_row *row = option_table; row->help; row++) {
@@ -55,6 +74,11 @@ static bool take_option(struct call *call, const char *word)
         }
         const char *cure = row->read(call->options, value);
         return !cure || complain("--%s \"%s\": %s", row->name, value, cure);
+    }
+    for (const struct usb_option *option = usb_options; option->name; option++) {
+        if (is_named(word, option->name)) {
+            return take_usb_option(call, word, option);
+        }
     }
     return complain("there is no option --%s; see cartsim --help", word);
 }
@@ -88,11 +112,14 @@ static bool take_words(struct call *call)
     return good;
 }
 
-static bool check_cartridge(const struct options *options)
+static bool check_cartridge(const struct options *options, const char *usb_option)
 {
     bool has_ide = options->has_mask_rom && options->mask_rom_mapper >= MASK_ROM_SUNRISE;
     if (options->disk && !has_ide) {
         return complain("--disk goes with --mask-rom sunrise; for a UF2 file, use --usb");
+    }
+    if (options->has_mask_rom && usb_option) {
+        return complain("a mask ROM has no USB port for --%s; use --disk", usb_option);
     }
     if (options->has_mask_rom &&
         (options->outputs[OUTPUT_VCD] || options->outputs[OUTPUT_CHIP_TRACE])) {
@@ -121,6 +148,9 @@ static bool is_input(const struct call *call, const char *path)
     bool found = false;
     for (size_t i = 0; i < sizeof inputs / sizeof *inputs; i++) {
         found |= inputs[i] && file_is_same(path, inputs[i]);
+    }
+    for (unsigned i = 0; i < call->usb_value_count; i++) {
+        found |= file_is_same(path, call->usb_values[i]);
     }
     return found;
 }
@@ -153,7 +183,7 @@ static void fill_in_defaults(struct options *options)
     }
 }
 
-bool options_parse(struct options *options, int argc, char **argv)
+bool options_parse(struct options *options, struct usb *usb, int argc, char **argv)
 {
     *options = (struct options){.model = MSX_2,
                                 .slot = 1,
@@ -164,7 +194,7 @@ bool options_parse(struct options *options, int argc, char **argv)
                                 .limit = NEVER,
                                 .window_to = NEVER,
                                 .trace_port = OPTIONS_NO_PORT};
-    struct call call = {.options = options, .next = argv + (argc > 0)};
+    struct call call = {.options = options, .usb = usb, .next = argv + (argc > 0)};
     if (!take_words(&call)) {
         return false;
     }
@@ -175,7 +205,8 @@ bool options_parse(struct options *options, int argc, char **argv)
         return complain("name a UF2 file: cartsim IMAGE.uf2; see cartsim --help");
     }
     fill_in_defaults(options);
-    return check_cartridge(options) && check_cycles(options) && check_outputs(&call);
+    return check_cartridge(options, call.usb_option) && check_cycles(options) &&
+           check_outputs(&call);
 }
 
 void options_print_help(FILE *out)
@@ -192,6 +223,8 @@ void options_print_help(FILE *out)
         int width = fprintf(out, "  --%s %s", row->name, row->argument ? row->argument : "");
         fprintf(out, "%*s %s\n", width < HELP_COLUMN ? HELP_COLUMN - width : 0, "", row->help);
     }
+    fputs("\nUSB:\n", out);
+    usb_print_help(out);
     fputs("\nExit status: 0 all is well; 1 a step was not reached, a core faulted or a rule was\n"
           "broken; 2 a wrong call or unusable input.\n",
           out);

@@ -8,6 +8,7 @@
 
 #include "cartsim/board/bus.h"
 #include "cartsim/msx/msx.h"
+#include "cartsim/usb/usb.h"
 
 enum {
     OPTIONS_MAX_LIST = 256,
@@ -88,8 +89,8 @@ struct options {
     unsigned rejected_count, step_count, event_count;
 };
 
-/* Says on standard error what is wrong with a call. */
-bool options_parse(struct options *options, int argc, char **argv);
+/* Hands the --usb options to `usb`. Says on standard error what is wrong with a call. */
+bool options_parse(struct options *options, struct usb *usb, int argc, char **argv);
 
 void options_print_help(FILE *out);
 

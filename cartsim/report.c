@@ -49,6 +49,7 @@ static void print_board(const struct rig *rig, FILE *out)
                 chip.system_hz / 1e6, in_nanoseconds(rules->min_margin),
                 in_nanoseconds((int64_t)board_longest_wait(&rig->board)));
     }
+    usb_print_summary(rig->usb, out);
 }
 
 void report_print_text(const struct rig *rig, FILE *out)

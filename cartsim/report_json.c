@@ -137,6 +137,19 @@ static void add_chip(cJSON *report, const struct rp2040 *rp2040)
     add_count(chip, "core_millivolts", status.core_millivolts);
 }
 
+static void add_usb(cJSON *report, const struct usb *usb)
+{
+    char *text = NULL;
+    size_t size;
+    FILE *stream = open_memstream(&text, &size);
+    if (stream) {
+        usb_print_json(usb, stream);
+        fclose(stream);
+        cJSON_AddRawToObject(report, "usb", text);
+    }
+    free(text);
+}
+
 void report_print_json(const struct rig *rig, FILE *out)
 {
     cJSON *report = cJSON_CreateObject();
@@ -147,9 +160,11 @@ void report_print_json(const struct rig *rig, FILE *out)
     add_failures(report, rig);
     if (rig->bus.board) {
         add_chip(report, rig->board.chip);
+        add_usb(report, rig->usb);
     }
     char *text = cJSON_PrintUnformatted(report);
     if (text) {
+        cJSON_Minify(text); /* the USB part may have line breaks */
         fprintf(out, "%s\n", text);
     }
     cJSON_free(text);

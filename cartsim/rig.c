@@ -19,6 +19,11 @@ static bool out_of_memory(void)
     return complain("out of memory");
 }
 
+static void on_usb_violation(void *context, uint64_t time, const char *rule, const char *detail)
+{
+    violations_add(context, time, rule, "%s", detail);
+}
+
 static bool build_board(struct rig *rig)
 {
     const struct options *options = rig->options;
@@ -29,12 +34,16 @@ static bool build_board(struct rig *rig)
     if (!rig_load_flash(rig->flash, options)) {
         return false;
     }
-    struct rp2040_config chip = {
-        .flash = rig->flash,
-        .flash_size = options->flash_size,
-        .boot_delay = options->boot_delay,
-        .skip_idle = options->skip_idle,
-    };
+    const char *message =
+        usb_start(rig->usb, (struct usb_referee){on_usb_violation, &rig->violations});
+    if (message) {
+        return complain("%s", message);
+    }
+    struct rp2040_config chip = {.flash = rig->flash,
+                                 .flash_size = options->flash_size,
+                                 .boot_delay = options->boot_delay,
+                                 .skip_idle = options->skip_idle,
+                                 .usb = usb_port(rig->usb)};
     if (!board_init(&rig->board, chip, &rig->bus.timing, &rig->violations,
                     options->bus.buffered_slot)) {
         return out_of_memory();
@@ -104,9 +113,10 @@ static void clear_msx_memory(struct msx *msx)
     }
 }
 
-bool rig_build(struct rig *rig, const struct options *options)
+bool rig_build(struct rig *rig, const struct options *options, struct usb *usb)
 {
     rig->options = options;
+    rig->usb = usb;
     bus_init(&rig->bus, &options->bus);
     if (!build_cartridge(rig) || (!options->cycles && !build_msx(rig)) || !open_outputs(rig)) {
         return false;
@@ -152,6 +162,15 @@ void rig_free(struct rig *rig)
     free(rig->trace.times);
 }
 
+static void power_usb(struct rig *rig, bool on)
+{
+    if (rig->bus.board) {
+        bus_settle(&rig->bus);
+        usb_set_power(rig->usb, rig->bus.now, on);
+        rp2040_usb_changed(rig->board.chip);
+    }
+}
+
 static void trace_chip(struct rig *rig, FILE *trace)
 {
     bus_settle(&rig->bus);
@@ -165,8 +184,10 @@ void rig_take_event(struct rig *rig, const struct event *event)
         reset(rig, event->length);
         break;
     case EVENT_POWER_CUT:
+        power_usb(rig, false);
         clear_msx_memory(&rig->msx);
         reset(rig, event->length);
+        power_usb(rig, true);
         break;
     case EVENT_PAUSE:
         bus_stop(&rig->bus, event->length);

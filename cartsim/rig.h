@@ -25,6 +25,7 @@ struct step_result {
 
 struct rig {
     const struct options *options;
+    struct usb *usb;
     FILE *outputs[OUTPUTS];
 
     uint8_t *flash;
@@ -46,7 +47,7 @@ struct rig {
 };
 
 /* `rig` must be zeroed. It is switched on if this succeeds, and must be freed either way. */
-bool rig_build(struct rig *rig, const struct options *options);
+bool rig_build(struct rig *rig, const struct options *options, struct usb *usb);
 /* Writes the screenshot and closes the outputs. */
 bool rig_close_outputs(struct rig *rig);
 void rig_free(struct rig *rig);
