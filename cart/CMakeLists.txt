@@ -1,1 +1,2 @@
-add_library(cart STATIC bus_map.c rom_decoders.c rom_mapper.c rom_types.c)
+add_library(cart STATIC
+    bus_map.c flash_chip.c flash_mappers.c rom_decoders.c rom_mapper.c rom_types.c)

@@ -1,8 +1,7 @@
 #include "cart/bus_map.h"
 
-static const uint8_t open_bus = 0xFF;
-
-const struct bus_window bus_unmapped = {.base = (bus_location)&open_bus};
+const uint8_t bus_open = 0xFF;
+const struct bus_window bus_unmapped = {.base = (bus_location)&bus_open};
 
 static void ignore_write(void *device, uint32_t address, uint32_t value)
 {
@@ -16,12 +15,18 @@ static void never_stall(uint32_t microseconds)
     (void)microseconds;
 }
 
+static uint8_t fetch_from_memory(bus_location location)
+{
+    return *(const uint8_t *)location;
+}
+
 void bus_map_init(struct bus_map *map)
 {
     *map = (struct bus_map){
         .memory_writer = {.write = ignore_write},
         .override_address = BUS_NO_OVERRIDE,
         .stall = never_stall,
+        .fetch = fetch_from_memory,
     };
     bus_map_route(map, 0x0000, 0xFFFF, &bus_unmapped);
 }

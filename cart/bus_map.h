@@ -22,6 +22,9 @@
 typedef uintptr_t bus_location;
 #define BUS_IN_FLASH (~(UINTPTR_MAX >> 1))
 
+/* For the parts of a hook, which cannot afford a call. */
+#define BUS_INLINE __attribute__((always_inline)) static inline
+
 enum {
     BUS_BLOCK_BITS = 8,
     BUS_BLOCKS = 256,
@@ -61,13 +64,22 @@ struct bus_map {
     /* Called from a read hook, holds the Z80 for a while once that read has ended. */
     void (*stall)(uint32_t microseconds);
 
+    /* Lets a hook read a byte from anywhere. From flash that takes about 50 cycles. */
+    uint8_t (*fetch)(bus_location location);
+
     const struct bus_window *memory[BUS_BLOCKS];
     const struct bus_window *ports[BUS_PORTS];        /* NULL: the port is never driven */
     const struct bus_writer *port_writers[BUS_PORTS]; /* NULL: not ours */
 };
 
-/* Reads FFh. */
+extern const uint8_t bus_open; /* FFh */
 extern const struct bus_window bus_unmapped;
+
+BUS_INLINE void bus_window_show_nothing(struct bus_window *window)
+{
+    window->base = (bus_location)&bus_open;
+    window->mask = 0;
+}
 
 /* An empty slot with no ports. */
 void bus_map_init(struct bus_map *map);

@@ -1,5 +1,7 @@
 #include "cart/rom_mapper.h"
 
+#include <string.h>
+
 static struct rom_window *window_named(struct rom_mapper *mapper, char digit)
 {
     return digit == '.' ? NULL : &mapper->windows[digit - '0'];
@@ -37,7 +39,20 @@ static void place_banked(struct rom_mapper *mapper, struct bus_map *map,
     for (size_t range = 0; mapping->registers && range < ROM_REGISTER_RANGES; range++) {
         mapper->registers[range] = window_named(mapper, mapping->registers[range]);
     }
-    map->memory_writer = (struct bus_writer){mapping->decoder, mapper};
+    if (mapping->decoder) {
+        map->memory_writer = (struct bus_writer){mapping->decoder, mapper};
+    }
+}
+
+static void add_sram(struct rom_mapper *mapper, const struct rom_mapping *mapping, uint8_t *sram)
+{
+    memset(sram, 0xFF, mapping->ram_size);
+    mapper->sram = (bus_location)sram;
+    mapper->sram_mask = mapping->ram_size - 1;
+    mapper->sram_select = mapping->sram_select ? mapping->sram_select : mapper->bank_count;
+    for (uint32_t region = 0; region < ROM_REGIONS; region++) {
+        mapper->writable[region] = window_named(mapper, mapping->writable[region]);
+    }
 }
 
 void rom_mapper_init(struct rom_mapper *mapper, struct bus_map *map,
@@ -56,5 +71,11 @@ void rom_mapper_init(struct rom_mapper *mapper, struct bus_map *map,
         place_banked(mapper, map, mapping);
     } else {
         place_plain(mapper, map, source);
+    }
+    if (mapping->writable) {
+        add_sram(mapper, mapping, source->ram);
+    }
+    if (mapping->extra) {
+        mapping->extra(mapper, map, source);
     }
 }

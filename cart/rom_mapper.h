@@ -25,26 +25,41 @@ enum {
     ROM_16K = 14,
 };
 
+/* The ROM that a mapper shows, and the memory that it may save to. */
+struct rom_source {
+    bus_location location;
+    const uint8_t *bytes; /* the same ROM, readable until the engine runs */
+    uint32_t size;        /* taken up to a whole bank */
+    uint16_t plain_start;
+    bool plain_mirrors;
+    uint8_t *ram; /* word-aligned */
+    uint32_t ram_size;
+};
+
+struct rom_mapper;
+
+/* Sets up what a mapping cannot say as data. */
+typedef void rom_extra(struct rom_mapper *mapper, struct bus_map *map,
+                       const struct rom_source *source);
+
 struct rom_mapping {
     uint8_t bank_bits;
     uint8_t wrap_mask; /* for banks past the end; 0 means the bank count less one */
     uint8_t reset_banks[ROM_WINDOWS];
-    const char *layout;    /* NULL: a plain ROM, placed by the image */
-    const char *registers; /* or NULL */
-    bus_write_hook *decoder;
-};
+    const char *layout;      /* NULL: a plain ROM, placed by the image */
+    const char *registers;   /* or NULL */
+    bus_write_hook *decoder; /* or NULL */
+    rom_extra *extra;        /* or NULL */
 
-/* The ROM that a mapper shows. */
-struct rom_source {
-    bus_location location;
-    uint32_t size; /* taken up to a whole bank */
-    uint16_t plain_start;
-    bool plain_mirrors;
+    uint32_t ram_size;    /* the SRAM's size, or the least that `extra` needs */
+    const char *writable; /* like `layout`: where SRAM takes writes while it is shown */
+    uint8_t sram_select;  /* the bit of a bank number that shows SRAM; 0 means the bank count */
 };
 
 struct rom_window {
     struct bus_window bus;
-    uint32_t bank; /* kept only by decoders that build it from several writes */
+    uint32_t bank; /* kept only by decoders that need it later */
+    bool shows_sram;
 };
 
 /* What hooks need comes first: a Cortex-M0+ reaches the first 128 bytes in one instruction. */
@@ -54,6 +69,11 @@ struct rom_mapper {
     uint32_t wrap_mask;
     uint32_t bank_bits;
     uint32_t bank_mask;
+    bus_location sram;
+    uint32_t sram_mask;
+    uint32_t sram_select;
+    struct bus_writer port_writer;
+    struct rom_window *writable[ROM_REGIONS];
     struct rom_window *registers[ROM_REGISTER_RANGES];
     struct rom_window windows[ROM_WINDOWS];
 };
@@ -64,25 +84,19 @@ void rom_mapper_init(struct rom_mapper *mapper, struct bus_map *map,
 
 /* The rest is for decoders. */
 
-static inline struct rom_window *rom_register_at(const struct rom_mapper *mapper, uint32_t address)
+BUS_INLINE struct rom_window *rom_register_at(const struct rom_mapper *mapper, uint32_t address)
 {
     return mapper->registers[address >> ROM_REGISTER_BITS];
 }
 
-static inline void rom_show_nothing(struct rom_window *window)
-{
-    window->bus.base = bus_unmapped.base;
-    window->bus.mask = 0;
-}
-
 /* A bank past the end wraps, as the address lines of a smaller chip make it. */
-__attribute__((always_inline)) static inline void
-rom_show_bank(const struct rom_mapper *mapper, struct rom_window *window, uint32_t bank)
+BUS_INLINE void rom_show_bank(const struct rom_mapper *mapper, struct rom_window *window,
+                              uint32_t bank)
 {
     if (bank >= mapper->bank_count) {
         bank &= mapper->wrap_mask;
         if (bank >= mapper->bank_count) {
-            rom_show_nothing(window);
+            bus_window_show_nothing(&window->bus);
             return;
         }
     }

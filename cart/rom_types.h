@@ -1,5 +1,4 @@
-/* The table of ROM types. A row tells the firmware how to map a ROM, and the tool what to call it.
- */
+/* The ROM types. A row tells the firmware how to map a ROM, and the tool what to call it. */
 #ifndef CART_ROM_TYPES_H
 #define CART_ROM_TYPES_H
 
@@ -17,14 +16,14 @@ enum rom_trait {
 
 /* Lists are separated by spaces, and may be NULL. */
 struct rom_type {
-    uint8_t id;           /* enum image_type */
-    uint8_t traits;       /* enum rom_trait bits */
-    uint16_t usual_start; /* of a plain ROM in an image that has no extension */
-    uint32_t max_size;    /* the most that the mapper can address */
+    uint8_t id;        /* enum image_type */
+    const char *name;  /* for --type and JSON; the plain sizes share one */
+    const char *title; /* for people */
+    uint32_t max_size; /* the most that the mapper can address */
     const struct rom_mapping *mapping;
 
-    const char *name;           /* for --type and JSON; the plain sizes share one */
-    const char *title;          /* for people */
+    uint8_t traits;             /* enum rom_trait bits */
+    uint16_t usual_start;       /* of a plain ROM in an image that has no extension */
     const char *tags;           /* in file names, in any case */
     const char *signatures;     /* in the ROM, after its header */
     const char *database_names; /* in openMSX's software database, in any case */

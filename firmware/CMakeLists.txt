@@ -12,13 +12,18 @@ set(CMAKE_C_STANDARD 11)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 cmake_path(GET PROJECT_SOURCE_DIR PARENT_PATH ROOT)
 include(${ROOT}/cmake/warnings.cmake)
+include(${ROOT}/cmake/z80.cmake)
+include(usb/usb.cmake)
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
 # Code that runs between two bus cycles is built for speed; all else for size.
-set(HOT_SOURCES ${ROOT}/cart/bus_map.c ${ROOT}/cart/rom_decoders.c)
-set(COMMON_SOURCES ${HOT_SOURCES}
-    bus_pio.c early_clock.c main.c rom_loader.c
-    ${ROOT}/cart/rom_mapper.c ${ROOT}/cart/rom_types.c
-    ${ROOT}/image/crc32.c ${ROOT}/image/image.c)
+set(HOT_SOURCES
+    ata.c bridge.c bus_map.c expanded_slot.c flash_chip.c flash_mappers.c ram_mapper.c
+    rom_decoders.c sunrise.c)
+list(TRANSFORM HOT_SOURCES PREPEND ${ROOT}/cart/)
+file(GLOB COMMON_SOURCES CONFIGURE_DEPENDS ${ROOT}/cart/*.c)
+list(APPEND COMMON_SOURCES ${ROOT}/image/crc32.c ${ROOT}/image/image.c
+    bus_pio.c early_clock.c hard_fault.c main.c rom_loader.c)
 set_property(SOURCE ${COMMON_SOURCES} engine_classic.c engine_default.c
     PROPERTY COMPILE_OPTIONS ${DAYBREAK_WARNINGS})
 set_property(SOURCE ${HOT_SOURCES} engine_classic.c APPEND PROPERTY COMPILE_OPTIONS -O2)
@@ -36,6 +41,9 @@ function(add_firmware name flash_divider)
             OUTPUT_DIR ${CMAKE_CURRENT_BINARY_DIR}/${name}_pio)
     endforeach()
 
+    embed_z80_program(${name} damaged_rom damaged.asm)
+    embed_z80_program(${name} restart_rom restart.asm)
+
     pico_define_boot_stage2(${name}_boot2 ${PICO_DEFAULT_BOOT_STAGE2_FILE})
     target_compile_definitions(${name}_boot2 PRIVATE PICO_FLASH_SPI_CLKDIV=${flash_divider})
     pico_set_boot_stage2(${name} ${name}_boot2)
@@ -46,9 +54,15 @@ function(add_firmware name flash_divider)
     pico_set_double_implementation(${name} none)
     pico_set_printf_implementation(${name} none)
     pico_add_bin_output(${name})
+
+    string(REGEX REPLACE "gcc$" "" tool_prefix ${CMAKE_C_COMPILER})
+    add_custom_command(TARGET ${name} POST_BUILD VERBATIM COMMAND
+        Python3::Interpreter ${PROJECT_SOURCE_DIR}/ram_budget.py ${tool_prefix} $<TARGET_FILE:${name}>)
 endfunction()
 
 add_firmware(daybreak 2 engine_default.c bus_loop.S)
+add_usb(daybreak)
 
 add_firmware(daybreak_classic 4 engine_classic.c)
+add_usb(daybreak_classic CLASSIC)
 target_compile_definitions(daybreak_classic PRIVATE DAYBREAK_CLASSIC)

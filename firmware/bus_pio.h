@@ -22,6 +22,8 @@
 
 #include <stdbool.h>
 
+#include "hardware/pio.h"
+
 #define DATA_PIO pio0
 #define WAIT_PIO pio1
 
@@ -30,6 +32,12 @@ void bus_pio_release_pads(void);
 
 /* Loads the machines. The engine starts PIO0's and wait_for_answer, once it can answer them. */
 void bus_pio_init(bool serves_flash);
+
+/* A page table's `stall`. Inline, because bus_pio.c stays in flash. */
+static inline void bus_pio_stall(uint32_t microseconds)
+{
+    pio_sm_put(WAIT_PIO, SM_STALL, microseconds * SYS_CLK_MHZ);
+}
 
 #endif
 #endif

@@ -11,9 +11,10 @@
 
 #define PIN(number) (1u << (number))
 
+/* For a slow edge of the cycle before to pass. */
 enum {
     SHIFTER_SETTLE_CYCLES = 18
-}; /* for a slow edge of the cycle before to pass */
+};
 
 bus_location engine_flash_location(uint32_t offset)
 {
@@ -82,6 +83,7 @@ static inline void serve_port(struct bus_map *map)
 
 void engine_run(struct bus_map *map)
 {
+    map->stall = bus_pio_stall;
     pio_set_sm_mask_enabled(DATA_PIO, SM_ALL_DATA, true);
     pio_sm_set_enabled(WAIT_PIO, SM_READ_WAIT, true);
     for (;;) {

@@ -1,5 +1,6 @@
 /* The default engine answers in time instead of asserting /WAIT. bus_loop.S is its heart. */
 #include "firmware/bus_loop.h"
+#include "firmware/bus_pio.h"
 #include "firmware/engine.h"
 #include "hardware/structs/ssi.h"
 
@@ -28,8 +29,22 @@ static void read_flash_by_the_byte(void)
     ssi_hw->ssienr = 1;
 }
 
+static uint8_t fetch(bus_location location)
+{
+    if (!(location & BUS_IN_FLASH)) {
+        return *(const uint8_t *)location;
+    }
+    ssi_hw->dr0 = location << 8 | FLASH_CONTINUOUS_READ;
+    while (ssi_hw->rxflr == 0) {
+        tight_loop_contents();
+    }
+    return (uint8_t)ssi_hw->dr0;
+}
+
 void engine_run(struct bus_map *map)
 {
+    map->fetch = fetch;
+    map->stall = bus_pio_stall;
     read_flash_by_the_byte();
     bus_loop(map);
 }

@@ -1,22 +1,24 @@
 /* Builds the cartridge that the image asks for, and hands it to the bus engine. */
 #include <string.h>
 
-#include "cart/rom_mapper.h"
-#include "cart/rom_types.h"
+#include "cart/cartridge.h"
 #include "firmware/bus_pio.h"
 #include "firmware/engine.h"
 #include "firmware/rom_loader.h"
+#include "firmware/usb/usb_core.h"
 #include "hardware/structs/busctrl.h"
 #include "hardware/sync.h"
 
 enum {
-    CARTRIDGE_MEMORY_SIZE = 192 << 10,
     LARGEST_BANK = 16 << 10
 };
 
-static uint8_t cartridge_memory[CARTRIDGE_MEMORY_SIZE];
-static struct bus_map map;
-static struct rom_mapper rom_mapper;
+/* z80/damaged.asm */
+extern const uint8_t damaged_rom[];
+extern const size_t damaged_rom_size;
+
+static _Alignas(uint32_t) uint8_t cartridge_memory[CARTRIDGE_MEMORY_SIZE];
+static struct cartridge cartridge;
 
 static _Noreturn void leave_the_bus_alone(void)
 {
@@ -25,36 +27,70 @@ static _Noreturn void leave_the_bus_alone(void)
     }
 }
 
+static uint32_t in_whole_banks(uint32_t size)
+{
+    return (size + LARGEST_BANK - 1) & -LARGEST_BANK;
+}
+
+/* For a ROM that has been copied to the start of the cartridge's memory. */
+static struct rom_source rom_in_memory(uint32_t size)
+{
+    uint32_t taken = in_whole_banks(size);
+    memset(cartridge_memory + size, 0xFF, taken - size);
+    return (struct rom_source){
+        .location = (bus_location)cartridge_memory,
+        .bytes = cartridge_memory,
+        .size = size,
+        .ram = cartridge_memory + taken,
+        .ram_size = sizeof cartridge_memory - taken,
+    };
+}
+
+static struct rom_source rom_in_flash(const struct image_contents *contents)
+{
+    return (struct rom_source){
+        .location = engine_flash_location(contents->rom_offset),
+        .bytes = (const uint8_t *)XIP_BASE + contents->rom_offset,
+        .size = contents->rom_size,
+        .ram = cartridge_memory,
+        .ram_size = sizeof cartridge_memory,
+    };
+}
+
+static _Noreturn void serve(const struct image_contents *contents, struct rom_source source)
+{
+    cartridge_init(&cartridge, contents, &source);
+    if (cartridge_needs_disk(contents)) {
+        usb_core_start(&cartridge.queue);
+    }
+    busctrl_hw->priority = BUSCTRL_BUS_PRIORITY_PROC0_BITS;
+    bus_pio_init(source.bytes != cartridge_memory);
+    engine_run(&cartridge.map);
+}
+
+static _Noreturn void say_that_the_rom_is_damaged(void)
+{
+    struct image_contents message = {.type = IMAGE_PLAIN16, .options = IMAGE_NOT_MIRRORED};
+    memcpy(cartridge_memory, damaged_rom, damaged_rom_size);
+    serve(&message, rom_in_memory(damaged_rom_size));
+}
+
 int main(void)
 {
     bus_pio_release_pads();
     struct image_contents contents;
-    if (rom_loader_open(&contents) != IMAGE_OK) {
+    enum image_status status = rom_loader_open(&contents);
+    if (status == IMAGE_NO_RECORD || !cartridge_is_possible(&contents)) {
         leave_the_bus_alone();
     }
-    const struct rom_type *type = rom_type_by_id(contents.type);
-    if (!type || contents.rom_size > type->max_size) {
-        leave_the_bus_alone();
+    if (status == IMAGE_DAMAGED) {
+        say_that_the_rom_is_damaged();
     }
-
-    struct rom_source source = {
-        .location = engine_flash_location(contents.rom_offset),
-        .size = contents.rom_size,
-        .plain_start = contents.has_extension ? contents.plain_start : type->usual_start,
-        .plain_mirrors = !(contents.options & IMAGE_NOT_MIRRORED),
-    };
-    bool serves_flash = contents.rom_size > sizeof cartridge_memory;
-    if (!serves_flash) {
-        if (!rom_loader_copy(&contents, cartridge_memory)) {
-            leave_the_bus_alone();
-        }
-        memset(cartridge_memory + contents.rom_size, 0xFF, -contents.rom_size % LARGEST_BANK);
-        source.location = (bus_location)cartridge_memory;
+    if (in_whole_banks(contents.rom_size) + cartridge_ram_size(&contents) > CARTRIDGE_MEMORY_SIZE) {
+        serve(&contents, rom_in_flash(&contents));
     }
-    bus_map_init(&map);
-    rom_mapper_init(&rom_mapper, &map, type->mapping, &source);
-
-    busctrl_hw->priority = BUSCTRL_BUS_PRIORITY_PROC0_BITS;
-    bus_pio_init(serves_flash);
-    engine_run(&map);
+    if (!rom_loader_copy(&contents, cartridge_memory)) {
+        say_that_the_rom_is_damaged();
+    }
+    serve(&contents, rom_in_memory(contents.rom_size));
 }

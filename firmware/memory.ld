@@ -42,6 +42,8 @@ SECTIONS
         *hardware_pio/pio.c.o*(.text* .rodata*)
         *hardware_dma/dma.c.o*(.text* .rodata*)
         */image/*.c.o*(.text* .rodata*)
+        */damaged_rom.c.o*(.rodata*)
+        */cart/cartridge.c.o*(.text* .rodata*)
         */cart/rom_types.c.o*(.text* .rodata*)
         */cart/rom_mapper.c.o*(.text* .rodata*)
         . = ALIGN(4);
@@ -109,6 +111,11 @@ SECTIONS
     .core1_stack (NOLOAD) : {
         *(.stack1*)
     } > SCRATCH_X
+
+    /* For ram_budget.py. */
+    ram_start = ORIGIN(RAM);
+    ram_size = LENGTH(RAM);
+    cartridge_size = SIZEOF(.cartridge);
 
     __StackOneTop = ORIGIN(SCRATCH_X) + LENGTH(SCRATCH_X);
     __StackOneBottom = __StackOneTop - SIZEOF(.core1_stack);

@@ -1,0 +1,39 @@
+; What the cartridge shows, as a plain slot, until the BIOS starts it: see cart/expanded_slot.h.
+; It expands the slot and restarts the MSX, whose BIOS then finds the subslots.
+
+                include "msx.inc"
+
+READ_RESET_FLAG  equ 017Ah      ; MSX2+ and later
+WRITE_RESET_FLAG equ 017Dh
+WARM_START      equ 80h         ; skips the logo
+
+EXPAND_ADDRESS  equ 7FF7h
+EXPAND_KEY      equ 0DBh
+ROM_SIZE        equ 64
+
+                org PAGE_1
+                db "AB"
+                dw init
+                ds 12
+
+init:           ld a,(MSX_VERSION)
+                cp 2
+                jr c,restart
+                call READ_RESET_FLAG
+                or WARM_START
+                call WRITE_RESET_FLAG
+
+; The write takes this ROM away, so the last two instructions run from the stack.
+restart:        di
+                ld hl,(last_steps)
+                push hl
+                ld hl,0
+                add hl,sp
+                ld de,EXPAND_ADDRESS
+                ld a,EXPAND_KEY
+                jp (hl)
+
+last_steps:     ld (de),a
+                rst 0
+
+                ds PAGE_1 + ROM_SIZE - $, 0FFh
