@@ -2,7 +2,8 @@ find_program(PASMO pasmo REQUIRED)
 file(GLOB_RECURSE z80_sources CONFIGURE_DEPENDS *.asm *.inc)
 
 # The ROMs that loadrom makes itself, with our Z80 programs inside.
-add_library(z80_roms STATIC ${PROJECT_SOURCE_DIR}/loadrom/selftest_rom.c)
+add_library(z80_roms STATIC
+    ../loadrom/bridge_rom.c ../loadrom/selftest_rom.c)
 
 # z80_program(SYMBOL SOURCE) assembles SOURCE into z80_roms. Labels that start with _ are local.
 function(z80_program symbol source)
@@ -14,3 +15,4 @@ function(z80_program symbol source)
 endfunction()
 
 z80_program(selftest_program selftest/selftest.asm)
+z80_program(bridge_driver bridge_driver/driver.asm)
