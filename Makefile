@@ -39,6 +39,14 @@ lint: test-build
 	@scripts/setup.sh lint
 	@$(PYTHON) scripts/lint.py $(BUILD) $(FILES)
 
+FAULTS ?= 100000
+.PHONY: campaign
+campaign: $(SDK) | build-tools
+	@scripts/setup.sh test
+	@$(CONFIGURE) -DDAYBREAK_TESTS=ON >/dev/null
+	@cmake --build $(BUILD) -j $(JOBS) -t campaign_test mutants
+	@scripts/campaign.sh $(BUILD) $(FAULTS)
+
 format:
 	clang-format -i $$(git ls-files -co --exclude-standard '*.c' '*.h')
 

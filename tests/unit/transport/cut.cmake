@@ -1,0 +1,11 @@
+# cmake -DFROM=file -DTO=file -DTEXT=text -P cut.cmake copies a file without the first TEXT in it.
+file(READ ${FROM} source)
+string(FIND "${source}" "${TEXT}" start)
+if(start EQUAL -1)
+    message(FATAL_ERROR "${FROM} no longer has \"${TEXT}\": bring the mutant up to date")
+endif()
+string(LENGTH "${TEXT}" length)
+math(EXPR end "${start} + ${length}")
+string(SUBSTRING "${source}" 0 ${start} before)
+string(SUBSTRING "${source}" ${end} -1 after)
+file(WRITE ${TO} "${before}${after}")
