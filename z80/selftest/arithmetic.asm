@@ -1,5 +1,8 @@
 ; Whole-number arithmetic.
 
+; HL = HL * DE.
+multiply:       ld bc,1
+
 ; HL = HL * DE / BC, rounded. The result must fit. Keeps BC.
 scale:          push bc
                 ld b,h
@@ -58,4 +61,20 @@ add_to_hl:      add a,l
                 ld l,a
                 ret nc
                 inc h
+                ret
+
+; DE:HL is halved B times.
+shift_right_long:
+                srl d
+                rr e
+                rr h
+                rr l
+                djnz shift_right_long
+                ret
+
+; DE:HL -= BC.
+subtract_long:  or a
+                sbc hl,bc
+                ret nc
+                dec de
                 ret

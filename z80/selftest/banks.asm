@@ -1,20 +1,29 @@
 ; Shows every bank in every window, and reads every byte of the ROM.
 ;
-; In round N the windows are given banks N, N+1, N+2 and so on, all before any is looked at, so
-; that a register which moves the wrong window shows. Each block is known by its number. It is
-; summed when it comes by the first window; in round 0 the other windows are summed too.
+; In each round all windows move on a bank before any is looked at, so that a register which moves
+; the wrong window shows. A block is known by its number. It is summed when it is first seen, and
+; in the first round whatever window shows it.
+
+SEEN_BLOCKS     equ BUFFER_A    ; a byte for each, in all four buffers
+MOST_BLOCKS     equ 4 * SECTOR_SIZE
 
 round:          dw 0
-wanted_bank:    dw 0
+blocks_seen:    dw 0
 seen_at:        db 0            ; the high byte of the block's address
 
-; Returns carry on a fault. Otherwise the first window is left showing the last bank.
+; Returns carry on a fault.
 test_banks:     call heading
                 db "Mapper", 0
                 ld hl,mapper_name
                 call print_string
                 call heading
                 db "Banks", 0
+
+                ld hl,SEEN_BLOCKS
+                ld de,SEEN_BLOCKS + 1
+                ld bc,MOST_BLOCKS - 1
+                ld (hl),0
+                ldir
 
                 ld c,PAGE_0_BITS or PAGE_2_BITS
                 ld a,(owns_page_0)
@@ -36,19 +45,31 @@ _show:          di
                 ei
                 jr c,report_bad_bank
 
-                ld hl,(bank_count)
+                ld a,(blocks_in_bank)
+                ld c,a
+                ld b,0
+                ld hl,(blocks_seen)
+                call divide
                 call print_number
                 call print
-                db " checked, all good", 0
+                db " of ", 0
+                ld hl,BLOCK_SIZE / 1024
+                ld d,b
+                ld e,c
+                call multiply
+                call print_number
+                call print
+                db " KB, all good", 0
                 or a
                 ret
 
-; HL = what is wrong with the bank.
+; HL = what is wrong with the bank in window IX.
 report_bad_bank:
                 push hl
                 call fault
                 db "bank ", 0
-                ld hl,(wanted_bank)
+                ld l,(ix + WINDOW_BANK)
+                ld h,(ix + WINDOW_BANK + 1)
                 call print_number
                 pop hl
                 call print_string
@@ -66,36 +87,27 @@ check_all_rounds:
                 ld iy,check_window
                 call for_each_window
                 ret c
+                ld iy,move_on
+                call for_each_window
                 ld hl,(round)
-                call next_bank
+                inc hl
                 ld (round),hl
-                ld a,h
-                or l
-                jr nz,check_all_rounds
-                ret
-
-; HL = the bank after HL, going round.
-next_bank:      inc hl
                 ld de,(bank_count)
                 call compare
-                ret c
-                ld hl,0
+                jr c,check_all_rounds
                 ret
 
-; Calls IY with IX = a window and HL = its bank for this round. Stops at a carry.
+; Calls IY with IX = each window and HL = its bank for this round. Stops at a carry.
 for_each_window:
                 ld ix,windows
-                ld hl,(round)
                 ld a,(window_count)
                 ld b,a
 _next:          push bc
-                push hl
+                ld l,(ix + WINDOW_BANK)
+                ld h,(ix + WINDOW_BANK + 1)
                 call _visit
-                pop de
                 pop bc
                 ret c
-                ex de,hl
-                call next_bank
                 ld de,WINDOW_SIZE
                 add ix,de
                 djnz _next
@@ -103,30 +115,24 @@ _next:          push bc
                 ret
 _visit:         jp (iy)
 
-; Z if window IX has no register.
-is_fixed:       ld a,(ix + WINDOW_REGISTER + 1)
+move_on:        inc hl
+                ld a,(register_kind)
+                cp HALVED_REGISTER      ; such a window shows every other bank
+                jr nz,_stepped
+                inc hl
+_stepped:       ld e,(ix + WINDOW_LAST)
+                ld d,(ix + WINDOW_LAST + 1)
+                inc de
+                call compare
+                jr c,_store
+                ld l,(ix + WINDOW_FIRST)
+                ld h,0
+_store:         ld (ix + WINDOW_BANK),l
+                ld (ix + WINDOW_BANK + 1),h
                 or a
                 ret
 
-select_bank:    call is_fixed
-                ret z
-                ex de,hl
-                ld l,(ix + WINDOW_REGISTER)
-                ld h,a
-                ld (hl),e
-                ld a,(register_kind)
-                xor WORD_REGISTER
-                ret nz
-                inc hl
-                ld (hl),d
-                ret
-
-check_window:   call is_fixed
-                jr nz,_have_bank
-                ld l,(ix + WINDOW_BANK)
-                ld h,0
-_have_bank:     ld (wanted_bank),hl
-                ld a,(owns_page_0)
+check_window:   ld a,(owns_page_0)
                 or a
                 ld a,(ix + WINDOW_ADDRESS)
                 jr nz,_in_reach
@@ -149,7 +155,7 @@ _in_reach:      ld (seen_at),a
                 ex de,hl
                 inc hl
 
-; Checks that block number HL is at seen_at, in window IX.
+; Checks that block number HL is at seen_at.
 check_block:    ld a,(seen_at)
                 add a,high BLOCK_NUMBER_OFFSET
                 ld d,a
@@ -164,15 +170,20 @@ check_block:    ld a,(seen_at)
                 scf
                 ret nz
 
+                ld hl,SEEN_BLOCKS
+                add hl,de
+                ld a,(hl)
+                ld (hl),1
+                or a
+                jr z,_new
                 ld hl,(round)
                 ld a,h
                 or l
-                jr z,_sum
-                ld a,(windows + WINDOW_ADDRESS)
-                xor (ix + WINDOW_ADDRESS)
                 ret nz
-                call is_fixed
-                ret z
+                jr _sum
+_new:           ld hl,(blocks_seen)
+                inc hl
+                ld (blocks_seen),hl
 _sum:           call sum_block
                 ld a,h
                 or l

@@ -5,12 +5,16 @@ JP_OPCODE       equ 0C3h
 RET_OPCODE      equ 0C9h
 
 ; From an interrupt to the loop that run_for_a_frame starts, with the MSX's wait on each opcode.
-FRAME_START_T   equ 189
+FRAME_START_T   equ 194
+
+SECOND          equ 60          ; frames; a time-out is longer at 50 Hz
 
 frames:         dw 0
+deadline:       dw 0
 
 start_frame_counter:
                 ld a,RET_OPCODE         ; a disk ROM's work area may be where we now are
+                ld (H_KEYI),a
                 ld (H_TIMI),a
                 ld hl,INTERRUPT_TABLE
                 ld de,INTERRUPT_TABLE + 1
@@ -44,12 +48,42 @@ run_for_a_frame:
                 nop                     ; an interrupt that was kept waiting marks no frame's start
                 halt
 
-; The same, from now.
+; The same, from now. Call it with interrupts off.
 run_to_frame_end:
                 ld bc,_interrupted
                 ld (INTERRUPT_JUMP + 1),bc
+                ei
                 jp (ix)
 _interrupted:   ld bc,count_frame
                 ld (INTERRUPT_JUMP + 1),bc
                 pop bc
                 jp count_frame
+
+; Starts a time-out of DE frames. This and `is_late` keep BC and HL.
+start_timeout:  push hl
+                ld hl,(frames)
+                add hl,de
+                ld (deadline),hl
+                pop hl
+                ei
+                ret
+
+; Carry once the time is up.
+is_late:        push hl
+                ld hl,(deadline)
+                ld de,(frames)
+                or a
+                sbc hl,de
+                add hl,hl
+                pop hl
+                ret
+
+; A = a key. The BIOS's own handler scans the keyboard, so it knows the machine's layout.
+await_key:      ld a,1                  ; C-BIOS may otherwise not look for 5 s
+                ld (SCNCNT),a
+                im 1
+                ei
+                call KILBUF
+                call CHGET
+                im 2
+                ret

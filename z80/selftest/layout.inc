@@ -4,7 +4,7 @@
 BLOCK_SIZE          equ 2000h
 SETTINGS_OFFSET     equ 0010h
 OPCODE_LOOP_OFFSET  equ 1E00h
-BLOCK_NUMBER_OFFSET equ 1FFCh   ; the word after it makes the block's sum 0
+BLOCK_NUMBER_OFFSET equ 1FFAh   ; then a word that makes the block's sum 0, and FFFFh
 BLOCK_SUM_START     equ 0DA7Bh
 BLOCK_SUM_RUN       equ 32      ; words added between two rotations of the sum
 
@@ -14,3 +14,7 @@ IN_ROM              equ PAGE_1 - PROGRAM
 INTERRUPT_TABLE     equ 0E000h  ; 257 bytes
 INTERRUPT_JUMP      equ 0E1E1h  ; where each pair of those bytes points
 STACK_TOP           equ 0E300h
+BUFFER_A            equ STACK_TOP
+BUFFER_B            equ BUFFER_A + SECTOR_SIZE
+BUFFER_C            equ BUFFER_B + SECTOR_SIZE
+BUFFER_D            equ BUFFER_C + SECTOR_SIZE

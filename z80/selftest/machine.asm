@@ -3,7 +3,7 @@
 ; Opcodes in a frame at 3.58 MHz.
 STANDARD_60HZ   equ 11947       ; 262 lines of 228 T-states
 STANDARD_50HZ   equ 14273       ; 313 lines
-CLOCK_TOLERANCE equ 128
+CLOCK_TOLERANCE equ 24          ; one wait state at 50 Hz is only 53 from none at 60 Hz
 
 ; Opcodes in a frame * these / CLOCK_DIVISOR = the clock in 10 kHz, at 59.92 and 50.16 Hz.
 CLOCK_60HZ      equ 749
@@ -12,7 +12,7 @@ CLOCK_DIVISOR   equ 25000
 SLOWEST_TURBO   equ 370
 
 frame_rate:     db 0
-frame_opcodes:  dw 0            ; how many the MSX's own RAM serves in a frame
+frame_opcodes:  dw 0            ; how many fit in a frame with no added wait states
 
 report_machine: call heading
                 db "Machine", 0
@@ -22,6 +22,9 @@ report_machine: call heading
                 ld (frame_opcodes),hl
                 call find_frame_rate
                 ld (frame_rate),a
+                call lives_in_cartridge
+                call z,discount_our_waits
+                ld a,(frame_rate)
                 ld l,a
                 ld h,0
                 call print
@@ -44,6 +47,19 @@ _have_factor:   ld hl,(frame_opcodes)
                 call print_hundredths
                 call print
                 db " MHz", 0
+                ret
+
+; The cartridge cannot be its own yardstick. No MSX is slower than the standard, so that is.
+discount_our_waits:
+                ld a,(frame_rate)
+                cp 50
+                ld hl,STANDARD_50HZ
+                jr z,_have_standard
+                ld hl,STANDARD_60HZ
+_have_standard: ld de,(frame_opcodes)
+                call compare
+                ret c
+                ld (frame_opcodes),hl
                 ret
 
 expect_waits:   ld a,(features)

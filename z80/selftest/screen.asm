@@ -53,6 +53,17 @@ print_string:   ld a,(hl)
                 call CHPUT
                 jr print_string
 
+; Prints "good" or, with carry, a fault and the text at HL. Keeps the carry.
+print_outcome:  jr nc,print_good
+                call fault
+                db 0
+                call print_string
+                scf
+                ret
+print_good:     call print
+                db "good", 0
+                ret
+
 ; Prints HL in decimal. Keeps BC and DE.
 print_number:   push bc
                 push de
@@ -98,13 +109,38 @@ print_digit:    and 0Fh
                 add a,'A' - '9' - 1
                 jp CHPUT
 
+; Prints the B characters at HL, with one space after each word.
+print_words:    ld c,' '                ; the character before
+_next:          ld a,(hl)
+                inc hl
+                call _print
+                djnz _next
+                ld a,' '
+_print:         cp '~' + 1
+                jr nc,_space
+                cp ' ' + 1
+                jr nc,_show
+_space:         ld a,' '
+                cp c
+                ret z
+_show:          ld c,a
+                jp CHPUT
+
+; Wipes the last B rows, and goes to the start of the row above them.
+erase_rows:     call print
+                db CR, ESC, 'K', ESC, 'A', 0
+                djnz erase_rows
+                ret
+
+VERDICT_ROWS    equ 2
+
 print_verdict:  call print
                 db CR, LF, LF, 0
                 ld hl,_good
                 ld a,(any_fault)
                 or a
-                jr z,print_string
+                jp z,print_string
                 ld hl,_bad
-                jr print_string
+                jp print_string
 _good:          db "PASS", 0
 _bad:           db "FAIL", 0

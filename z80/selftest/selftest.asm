@@ -1,7 +1,8 @@
-; The self-test. It fills the ROM's first 8 KB block, copies itself to the MSX's own RAM and runs
+; The self-test. It fills the ROM's first 8 KB block, copies itself to the RAM in page 3 and runs
 ; there, so that it can switch every bank and still report when the cartridge serves nonsense.
 
                 include "msx.inc"
+                include "bridge.inc"
                 include "selftest/layout.inc"
 
                 org PROGRAM
@@ -20,7 +21,18 @@ main:           call start_frame_counter
                 call test_banks
                 jr c,_finish            ; the other tests run code from the cartridge
                 call test_rom_waits
+                ld a,(features)
+                bit HAS_RAM,a
+                call nz,test_ram
+                ld a,(features)
+                bit HAS_IDE,a
+                call nz,test_ide
+                ld a,(features)
+                bit HAS_BRIDGE,a
+                call nz,test_bridge
+                call offer_write_test
 _finish:        call print_verdict
+                im 1
 _rest:          ei
                 halt
                 jr _rest
@@ -31,7 +43,16 @@ _rest:          ei
                 include "selftest/slots.asm"
                 include "selftest/machine.asm"
                 include "selftest/banks.asm"
+                include "selftest/bank_registers.asm"
                 include "selftest/waits.asm"
+                include "selftest/ram.asm"
+                include "selftest/ram_march.asm"
+                include "selftest/ram_switching.asm"
+                include "selftest/stick.asm"
+                include "selftest/file_system.asm"
+                include "selftest/ide.asm"
+                include "selftest/bridge.asm"
+                include "selftest/writing.asm"
 
                 if $ > PROGRAM + OPCODE_LOOP_OFFSET
                 .error The self-test has outgrown its block

@@ -44,6 +44,21 @@ set_subslots:   ld (our_subslots),a
                 call page_3_switch
                 jp write_subslots + IN_ROM
 
+; Z if the BIOS chose the cartridge's RAM for page 3, and so this program runs in it.
+lives_in_cartridge:
+                ld a,(features)
+                cpl
+                bit HAS_RAM,a
+                ret nz
+                push bc
+                push de
+                call page_3_switch
+                ld a,d
+                cp e
+                pop de
+                pop bc
+                ret
+
 ; Puts our primary slot in the pages whose bits are set in C.
 show_cartridge: in a,(PRIMARY_SLOTS)
                 call follow_page_1

@@ -1,9 +1,8 @@
 ; Measures added wait states: how much less of a loop fits in a frame when the cartridge serves its
-; opcodes, or its data, than when the MSX's own RAM does.
+; opcodes, or its data, than when the MSX's own memory does.
 
 OPCODE_T        equ 5
 READS_IN_LOOP   equ 64
-READ_T_X100     equ 1817        ; a CPI and its share of the jump
 COUNT_JITTER    equ 2           ; an interrupt waits for the instruction to end
 
 test_rom_waits: call heading
@@ -23,12 +22,15 @@ report_waits:   ld h,a
                 ex (sp),hl
                 call count_reads
                 push hl
-                ld hl,PROGRAM
+                ld hl,PAGE_0
                 call count_reads
                 ld b,h
                 ld c,l
+                ld hl,(frame_opcodes)
+                ld de,OPCODE_T * 100
+                call scale              ; the time of one read from the BIOS
+                ex de,hl
                 pop hl
-                ld de,READ_T_X100
                 call added_waits
                 ex (sp),hl              ; HL for opcodes, and on the stack for data
 
