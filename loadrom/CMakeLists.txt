@@ -1,10 +1,53 @@
-add_library(loadrom_core STATIC
-    blob.c dump.c failure.c files.c foreign.c guess.c header.c inspect.c nextor.c options.c
-    overdump.c pack.c platform_posix.c recognise.c report.c text.c types.c)
-target_link_libraries(loadrom_core PUBLIC image cart z80_roms)
-embed_file(loadrom_core firmware_default ${DAYBREAK_FIRMWARE})
-embed_file(loadrom_core firmware_classic ${DAYBREAK_FIRMWARE_CLASSIC})
-add_dependencies(loadrom_core firmware)
+set(DAYBREAK_DATABASE /usr/share/openmsx/softwaredb.xml CACHE FILEPATH
+    "openMSX's software database, in either layout; empty for none")
+include(${CMAKE_CURRENT_SOURCE_DIR}/../cmake/nextor.cmake)
 
-add_executable(loadrom main.c)
-target_link_libraries(loadrom PRIVATE loadrom_core)
+# All that reads files from outside, apart from what is built in, so that fuzz targets can link it.
+add_library(loadrom_core STATIC
+    archive.c blob.c database.c dump.c failure.c files.c flash.c foreign.c guess.c header.c
+    inflate.c inspect.c options.c overdump.c placement.c recognise.c report.c text.c types.c xml.c
+    zip.c)
+target_link_libraries(loadrom_core PUBLIC image cart z)
+if(WIN32)
+    target_sources(loadrom_core PRIVATE windows/platform_windows.c)
+    target_link_libraries(loadrom_core PUBLIC bcrypt)
+else()
+    # The static one if there is one: few distributions install libmd by default.
+    find_library(LIBMD NAMES libmd.a md REQUIRED)
+    find_path(LIBMD_HEADERS sha1.h REQUIRED)
+    target_sources(loadrom_core PRIVATE platform_posix.c)
+    target_include_directories(loadrom_core SYSTEM PRIVATE ${LIBMD_HEADERS})
+    target_link_libraries(loadrom_core PUBLIC ${LIBMD})
+endif()
+
+add_executable(loadrom main.c nextor.c pack.c)
+target_link_libraries(loadrom PRIVATE loadrom_core z80_roms)
+target_compile_definitions(loadrom PRIVATE NEXTOR_URL="${NEXTOR_URL}")
+
+set(nothing ${CMAKE_CURRENT_BINARY_DIR}/nothing.bin)
+file(CONFIGURE OUTPUT ${nothing} CONTENT "")
+
+# A cross build takes the table and the firmware from a native one.
+if(NOT CMAKE_CROSSCOMPILING)
+    add_dependencies(loadrom firmware)
+    add_executable(make_table make_table.c)
+    target_link_libraries(make_table PRIVATE loadrom_core)
+    set_target_properties(make_table PROPERTIES RUNTIME_OUTPUT_DIRECTORY .)
+
+    set(DAYBREAK_TABLE ${CMAKE_CURRENT_BINARY_DIR}/database.bin)
+    if(EXISTS "${DAYBREAK_DATABASE}")
+        add_custom_command(OUTPUT ${DAYBREAK_TABLE} DEPENDS make_table ${DAYBREAK_DATABASE} VERBATIM
+            COMMAND make_table ${DAYBREAK_DATABASE} ${DAYBREAK_TABLE})
+    else()
+        message(WARNING "No software database at '${DAYBREAK_DATABASE}': loadrom will only guess.")
+        file(CONFIGURE OUTPUT ${DAYBREAK_TABLE} CONTENT "")
+    endif()
+endif()
+
+if(NOT EXISTS "${DAYBREAK_NEXTOR}")
+    set(DAYBREAK_NEXTOR ${nothing})
+endif()
+embed_file(loadrom built_in_nextor ${DAYBREAK_NEXTOR})
+embed_file(loadrom built_in_database ${DAYBREAK_TABLE})
+embed_file(loadrom firmware_default ${DAYBREAK_FIRMWARE})
+embed_file(loadrom firmware_classic ${DAYBREAK_FIRMWARE_CLASSIC})

@@ -18,13 +18,23 @@ void blob_resize(struct blob *blob, size_t size)
 struct blob blob_copy(const uint8_t *bytes, size_t size)
 {
     struct blob copy = {0};
-    blob_resize(&copy, size);
-    memcpy(copy.bytes, bytes, size);
+    blob_append(&copy, bytes, size);
     return copy;
+}
+
+void blob_append(struct blob *blob, const void *bytes, size_t size)
+{
+    blob_resize(blob, blob->size + size);
+    memcpy(blob->bytes + blob->size - size, bytes, size);
 }
 
 void blob_free(struct blob *blob)
 {
     free(blob->bytes);
     *blob = (struct blob){0};
+}
+
+bool blob_starts_with(struct blob blob, const char *magic)
+{
+    return blob.size >= strlen(magic) && memcmp(blob.bytes, magic, strlen(magic)) == 0;
 }

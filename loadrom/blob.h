@@ -2,6 +2,7 @@
 #ifndef LOADROM_BLOB_H
 #define LOADROM_BLOB_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -18,6 +19,9 @@ struct blob {
 /* Added bytes are not initialised. */
 void blob_resize(struct blob *blob, size_t size);
 struct blob blob_copy(const uint8_t *bytes, size_t size);
+void blob_append(struct blob *blob, const void *bytes, size_t size);
 void blob_free(struct blob *blob);
+
+bool blob_starts_with(struct blob blob, const char *magic);
 
 #endif

@@ -13,7 +13,7 @@ enum exit_status {
 
 struct failure {
     enum exit_status status;
-    char message[2048]; /* the cause, then the cure */
+    char message[8192]; /* the cause, then the cure */
 };
 
 /* Both take printf's arguments and are false, so that a caller can return them. */

@@ -11,31 +11,44 @@ enum {
     BLOCKS_PER_WRITE = 128
 };
 
-bool file_read(const char *path, size_t limit, struct blob *contents, struct failure *failure)
+FILE *file_open(const char *path, struct failure *failure)
 {
     if (platform_path_kind(path) == PATH_FOLDER) {
-        return refuse(failure, "%s is a folder. Name one file in it.", path);
+        failure_set(failure, STATUS_REFUSED, "%s is a folder. Name one file in it.", path);
+        return NULL;
     }
     FILE *file = platform_open(path, "rb");
     if (!file) {
-        return refuse(failure, "cannot open %s: %s.", path, strerror(errno));
+        failure_set(failure, STATUS_REFUSED, "cannot open %s: %s.", path, strerror(errno));
     }
+    return file;
+}
+
+bool file_read_on(FILE *file, const char *path, size_t limit, struct blob *contents,
+                  struct failure *failure)
+{
     /* A pipe has no size to ask for. */
-    size_t size = 0;
+    size_t size = contents->size;
     for (size_t room = FIRST_READ_SIZE; size <= limit && !feof(file) && !ferror(file); room *= 4) {
-        blob_resize(contents, room <= limit ? room : limit + 1);
+        blob_resize(contents, size + room <= limit ? size + room : limit + 1);
         size += fread(contents->bytes + size, 1, contents->size - size, file);
     }
-    int error = ferror(file) ? errno : 0;
-    fclose(file);
+    if (ferror(file)) {
+        return refuse(failure, "cannot read %s: %s.", path, strerror(errno));
+    }
     blob_resize(contents, size);
-    if (error) {
-        return refuse(failure, "cannot read %s: %s.", path, strerror(error));
+    return size > 0 || refuse(failure, "%s is empty. Copy or download it again.", path);
+}
+
+bool file_read(const char *path, size_t limit, struct blob *contents, struct failure *failure)
+{
+    FILE *file = file_open(path, failure);
+    if (!file) {
+        return false;
     }
-    if (size == 0) {
-        return refuse(failure, "%s is empty. Copy or download it again.", path);
-    }
-    return true;
+    bool good = file_read_on(file, path, limit, contents, failure);
+    fclose(file);
+    return good;
 }
 
 bool file_write_blocks(FILE *file, struct blob image, uint32_t first, uint32_t count)

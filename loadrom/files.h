@@ -9,6 +9,11 @@
  * file is refused. The caller frees `contents`, whatever the result. */
 bool file_read(const char *path, size_t limit, struct blob *contents, struct failure *failure);
 
+/* The same in steps. Reading goes on after what `contents` holds. */
+FILE *file_open(const char *path, struct failure *failure);
+bool file_read_on(FILE *file, const char *path, size_t limit, struct blob *contents,
+                  struct failure *failure);
+
 /* Writes `count` of the UF2 blocks of `image`, from number `first`. Sets errno if it fails. */
 bool file_write_blocks(FILE *file, struct blob image, uint32_t first, uint32_t count);
 

@@ -28,8 +28,7 @@ static const struct {
     {MAGIC(0, "ZXTape!"), TAPE},
     {MAGIC(8, "WAVEfmt"), "a sound recording, perhaps of a tape, not a cartridge ROM."},
     {MAGIC(0, "PCK\x08"), DISK},
-    {MAGIC(0, "PK\x03\x04"), ARCHIVE("a zip")},
-    {MAGIC(0, "\x1F\x8B\x08"), ARCHIVE("a gzip")},
+    {MAGIC(0, "PK\7\x08"), ARCHIVE("part of a split zip")},
     {MAGIC(0, "7z\xBC\xAF\x27\x1C"), ARCHIVE("a 7-Zip")},
     {MAGIC(0, "Rar!\x1A\x07"), ARCHIVE("a RAR")},
     {MAGIC(0, "\3757zXZ"), ARCHIVE("an xz")},
@@ -87,6 +86,9 @@ const char *foreign_kind_by_name(const char *path)
 
 const char *foreign_kind(struct blob file, const char *path)
 {
+    if (file.size == 0) {
+        return "empty. Copy or download it again.";
+    }
     for (size_t i = 0; i < sizeof magics / sizeof *magics; i++) {
         if (file.size >= magics[i].offset + magics[i].size &&
             memcmp(file.bytes + magics[i].offset, magics[i].bytes, magics[i].size) == 0) {

@@ -84,5 +84,6 @@ bool inspect_uf2(struct blob file, const char *path, struct blob *image, struct 
     text_copy_printable(report->contents.name, sizeof stored.name, span_of(stored.name));
     report->size = stored.rom_size;
     report->detected_by = DETECTED_BY_RECORD;
+    report_note_traits(report);
     return true;
 }

@@ -1,24 +1,149 @@
 #include "loadrom/nextor.h"
 
+#include <string.h>
+
+#include "loadrom/bridge_rom.h"
+#include "loadrom/platform.h"
+
+extern const uint8_t built_in_nextor[];
+extern const size_t built_in_nextor_size;
+
 enum {
     NEXTOR_SIZE = 128 * KB
 };
 
+static bool has(struct blob rom, const char *lower)
+{
+    return text_contains_any_case((struct span){(const char *)rom.bytes, rom.size}, lower);
+}
+
+static bool is_nextor(struct blob rom)
+{
+    return has(rom, "nextor kernel");
+}
+
+/* The same kernel is built for many cartridges; this is LD (4104h),A. */
+static bool pages_like_sunrise(struct blob rom)
+{
+    for (size_t at = 0; at + 3 <= rom.size; at++) {
+        if (memcmp(rom.bytes + at, "\x32\x04\x41", 3) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool check(const struct dump *dump, struct failure *failure)
+{
+    if (dump->rom.size != NEXTOR_SIZE) {
+        return refuse(failure,
+                      "%s is not a Nextor ROM for the Sunrise IDE: it has %zu bytes, not 128 KB. "
+                      "This one is:\n  " NEXTOR_URL,
+                      dump_title(dump), dump->rom.size);
+    }
+    if (is_nextor(dump->rom) && !pages_like_sunrise(dump->rom)) {
+        return refuse(failure,
+                      "%s is Nextor for another cartridge than the Sunrise IDE. Use this "
+                      "one:\n  " NEXTOR_URL,
+                      dump_title(dump));
+    }
+    return true;
+}
+
+static bool read_file(struct dump *dump, struct failure *failure)
+{
+    return dump_read(dump, IMAGE_FLASH_LIMIT, failure) &&
+           dump_unpack(dump, IMAGE_FLASH_LIMIT, failure) && check(dump, failure);
+}
+
+struct search {
+    const char *folder; /* empty, or ending in a separator */
+    char *best;
+    struct failure rejection;
+};
+
+/* The release that we test with; failing that, the last by name, which is the newest. */
+static bool is_better(const char *name, const char *best)
+{
+    const char *tested = path_file_name(NEXTOR_URL);
+    return strcmp(best, tested) != 0 && (strcmp(name, tested) == 0 || strcmp(name, best) > 0);
+}
+
+static void consider(const char *name, void *context)
+{
+    struct search *search = context;
+    if (!text_contains_any_case(span_of(name), "nextor") ||
+        !text_list_has("rom", path_extension(name)) ||
+        !is_better(name, path_file_name(search->best))) {
+        return;
+    }
+    char path[PATH_SIZE];
+    snprintf(path, sizeof path, "%s%s", search->folder, name);
+    struct dump dump = {.path = path};
+    if (platform_path_kind(path) == PATH_FILE && read_file(&dump, &search->rejection)) {
+        memcpy(search->best, path, sizeof path);
+    }
+    blob_free(&dump.rom);
+}
+
+static bool find_file(struct dump *dump, struct failure *failure)
+{
+    static char found[PATH_SIZE];
+    struct search search = {.best = found};
+    const char *folders[] = {platform_program_folder(), ""};
+    for (size_t i = 0; !*found && i < sizeof folders / sizeof *folders; i++) {
+        search.folder = folders[i];
+        platform_list_folder(*folders[i] ? folders[i] : ".", consider, &search);
+    }
+    dump->path = found;
+    if (*found) {
+        return true;
+    }
+    if (search.rejection.status != STATUS_GOOD) {
+        return refuse(failure, "%s", search.rejection.message);
+    }
+    return refuse(
+        failure,
+        "Nextor is not built in, and no Nextor*.ROM was found. Download\n  " NEXTOR_URL
+        "\nand put it in the current folder or beside loadrom, or name it with --nextor "
+        "FILE.\nIn Daybreak's source folder, `make nextor` downloads it and builds it in.");
+}
+
+static bool load(struct dump *dump, const char *path, struct report *report,
+                 struct failure *failure)
+{
+    if (!path && built_in_nextor_size > 0) {
+        report->source = dump->path = "Embedded";
+        dump->rom = blob_copy(built_in_nextor, built_in_nextor_size);
+        bool good = check(dump, failure);
+        dump->path = NULL;
+        return good;
+    }
+    dump->path = path;
+    if (!path && !find_file(dump, failure)) {
+        return false;
+    }
+    report->source = dump->path;
+    return read_file(dump, failure);
+}
+
 bool nextor_load(struct dump *dump, const struct options *options, struct report *report,
                  struct failure *failure)
 {
-    dump->path = report->source = options->nextor;
-    if (!dump->path) {
-        return refuse(failure, "name a Nextor ROM for the Sunrise IDE with --nextor FILE.");
-    }
-    if (!dump_read(dump, IMAGE_FLASH_LIMIT, failure)) {
+    if (!load(dump, options->nextor, report, failure)) {
         return false;
     }
-    if (dump->rom.size != NEXTOR_SIZE) {
-        return refuse(failure,
-                      "%s is not a Nextor ROM for the Sunrise IDE: it has %zu bytes, not 128 KB.",
-                      dump->path, dump->rom.size);
+    bool our_driver = options->bridge && !options->sunrise;
+    const char *refusal =
+        our_driver ? bridge_rom_install_driver(dump->rom.bytes, dump->rom.size) : NULL;
+    if (refusal) {
+        return refuse(failure, "%s cannot take the bridge driver: %s.",
+                      dump->path ? dump->path : "the built-in Nextor", refusal);
     }
-    snprintf(report->contents.name, sizeof report->contents.name, "Nextor Sunrise IDE");
+    if (!is_nextor(dump->rom)) {
+        report_note(report, "This ROM does not look like Nextor.");
+    }
+    snprintf(report->contents.name, sizeof report->contents.name, "Nextor %s",
+             our_driver ? "Daybreak bridge" : "Sunrise IDE");
     return true;
 }

@@ -1,4 +1,8 @@
-/* Finds the Nextor ROM, which is not ours to ship. */
+/*
+ * Finds the Nextor ROM, which is not ours to ship. The first of these that exists is used:
+ *
+ *   --nextor > built in > beside the program > in the current folder
+ */
 #ifndef LOADROM_NEXTOR_H
 #define LOADROM_NEXTOR_H
 

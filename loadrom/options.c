@@ -12,10 +12,14 @@
 enum long_option {
     OPTION_BRIDGE = 256,
     OPTION_CLASSIC,
+    OPTION_DATABASE,
+    OPTION_DRIVE,
     OPTION_FIRMWARE,
+    OPTION_FLASH,
     OPTION_FLASH_SIZE,
     OPTION_INFO,
     OPTION_JSON,
+    OPTION_MEMBER,
     OPTION_MIRROR,
     OPTION_NEXTOR,
     OPTION_NO_MIRROR,
@@ -23,18 +27,28 @@ enum long_option {
     OPTION_SELFTEST,
     OPTION_SELFTEST_SIZE,
     OPTION_START,
+    OPTION_WAIT,
+};
+
+enum {
+    USUAL_WAIT = 120,
+    LONGEST_WAIT = 24 * 60 * 60
 };
 
 static const char short_options[] = ":o:t:smhV";
 static const struct option long_options[] = {
     {"bridge", no_argument, NULL, OPTION_BRIDGE},
     {"classic", no_argument, NULL, OPTION_CLASSIC},
+    {"database", required_argument, NULL, OPTION_DATABASE},
+    {"drive", required_argument, NULL, OPTION_DRIVE},
     {"firmware", required_argument, NULL, OPTION_FIRMWARE},
+    {"flash", no_argument, NULL, OPTION_FLASH},
     {"flash-size", required_argument, NULL, OPTION_FLASH_SIZE},
     {"help", no_argument, NULL, 'h'},
     {"info", no_argument, NULL, OPTION_INFO},
     {"json", no_argument, NULL, OPTION_JSON},
     {"mapper", no_argument, NULL, 'm'},
+    {"member", required_argument, NULL, OPTION_MEMBER},
     {"mirror", no_argument, NULL, OPTION_MIRROR},
     {"nextor", required_argument, NULL, OPTION_NEXTOR},
     {"no-mirror", no_argument, NULL, OPTION_NO_MIRROR},
@@ -46,20 +60,32 @@ static const struct option long_options[] = {
     {"sunrise", no_argument, NULL, 's'},
     {"type", required_argument, NULL, 't'},
     {"version", no_argument, NULL, 'V'},
+    {"wait", required_argument, NULL, OPTION_WAIT},
     {0},
 };
 
 static const char help[] =
     "Usage: loadrom [options] [ROM]\n"
     "Packs an MSX ROM and the Daybreak firmware into a UF2 file for the PicoVerse 2040.\n"
+    "The ROM may be in a zip or gzip archive; its mapper is detected.\n"
     "\n"
+    "Options:\n"
     "  -o, --output FILE       where to write (default: loadrom.uf2)\n"
     "      --flash-size SIZE   the board's flash, such as 2M (default: 16M)\n"
     "      --info FILE         describe a ROM or a UF2 file, and write nothing\n"
     "      --json              report as one JSON object\n"
+    "  -h, --help              print this\n"
+    "  -V, --version           print the version\n"
+    "\n"
+    "Flashing:\n"
+    "      --flash             also copy the image to the cartridge; takes a UF2 file too\n"
+    "      --drive FOLDER      the same, to the RPI-RP2 drive that is mounted here\n"
+    "      --wait SECONDS      how long to wait for the drive (default: 120)\n"
     "\n"
     "A ROM:\n"
     "  -t, --type NAME         its mapper, instead of detecting it\n"
+    "      --member NAME       which ROM, if a zip archive holds several\n"
+    "      --database FILE     a newer softwaredb.xml from openMSX\n"
     "      --start ADDRESS     where a plain ROM starts: 0x0000, 0x4000 or 0x8000\n"
     "      --mirror            repeat a plain ROM in the rest of the slot\n"
     "      --no-mirror         leave the rest of the slot empty\n"
@@ -77,11 +103,6 @@ static const char help[] =
     "      --classic           the cautious engine: wait states, stock USB drivers\n"
     "      --firmware FILE     another firmware binary\n"
     "\n"
-    "  -h, --help              print this\n"
-    "  -V, --version           print the version\n"
-    "\n"
-    "Exit status: 0 good, 1 the job failed, 2 wrong call or unusable input.\n"
-    "\n"
     "Types:\n";
 
 void options_print_help(void)
@@ -93,11 +114,13 @@ void options_print_help(void)
                    type->id == IMAGE_PLAIN16 ? "No mapper, up to 64 KB" : type->title);
         }
     }
+    puts("\nExit status: 0 good, 1 the job failed, 2 wrong call or unusable input.");
 }
 
 struct options options_defaults(void)
 {
-    return (struct options){.start = START_UNKNOWN, .flash_size = IMAGE_FLASH_LIMIT};
+    return (struct options){
+        .placement.start = START_UNKNOWN, .flash_size = IMAGE_FLASH_LIMIT, .wait = USUAL_WAIT};
 }
 
 static bool parse_type(struct options *options, const char *name, struct failure *failure)
@@ -124,7 +147,7 @@ static bool parse_start(struct options *options, const char *text, struct failur
     };
     for (size_t page = 0; page < sizeof spellings / sizeof *spellings; page++) {
         if (isdigit((uint8_t)*text) && text_list_has(spellings[page], span_of(text))) {
-            options->start = (int32_t)page * MSX_PAGE_SIZE;
+            options->placement.start = (int32_t)page * MSX_PAGE_SIZE;
             return true;
         }
     }
@@ -158,6 +181,15 @@ static bool parse_flash_size(struct options *options, const char *text, struct f
     return true;
 }
 
+static bool parse_wait(struct options *options, const char *text, struct failure *failure)
+{
+    char *end;
+    unsigned long seconds = strtoul(text, &end, 10);
+    options->wait = (unsigned)seconds;
+    return (isdigit((uint8_t)*text) && !*end && seconds <= LONGEST_WAIT) ||
+           refuse(failure, "--wait takes 0 to %d seconds, not '%s'.", LONGEST_WAIT, text);
+}
+
 static bool *flag_for(struct options *options, int option)
 {
     switch (option) {
@@ -173,6 +205,8 @@ static bool *flag_for(struct options *options, int option)
         return &options->bridge;
     case OPTION_CLASSIC:
         return &options->classic;
+    case OPTION_FLASH:
+        return &options->flash;
     case OPTION_INFO:
         return &options->info;
     case OPTION_JSON:
@@ -191,6 +225,12 @@ static const char **path_for(struct options *options, int option)
     switch (option) {
     case 'o':
         return &options->output;
+    case OPTION_DATABASE:
+        return &options->database;
+    case OPTION_DRIVE:
+        return &options->drive;
+    case OPTION_MEMBER:
+        return &options->member;
     case OPTION_FIRMWARE:
         return &options->firmware;
     case OPTION_NEXTOR:
@@ -221,7 +261,7 @@ static bool take_option(struct options *options, int option, const char *word,
         return parse_start(options, optarg, failure);
     case OPTION_MIRROR:
     case OPTION_NO_MIRROR:
-        options->mirroring = option == OPTION_MIRROR ? MIRRORING_ON : MIRRORING_OFF;
+        options->placement.mirroring = option == OPTION_MIRROR ? MIRRORING_ON : MIRRORING_OFF;
         return true;
     case OPTION_FLASH_SIZE:
         return parse_flash_size(options, optarg, failure);
@@ -229,6 +269,8 @@ static bool take_option(struct options *options, int option, const char *word,
         options->selftest_size = parse_size(optarg, KB);
         return options->selftest_size ||
                refuse(failure, "--selftest-size takes 1 to 16384 KB, not '%s'.", optarg);
+    case OPTION_WAIT:
+        return parse_wait(options, optarg, failure);
     case ':':
         return refuse(failure, "%s needs a value. See loadrom --help.", word);
     default:
@@ -245,16 +287,29 @@ bool options_choose_sunrise(const struct options *options)
            (options->bridge && !options->rom && !options->selftest);
 }
 
+bool options_place_rom(const struct options *options)
+{
+    return options->placement.start != START_UNKNOWN || options->placement.mirroring;
+}
+
+bool options_shape_image(const struct options *options)
+{
+    return options->output || options->type || options->firmware || options->classic ||
+           options->bridge || options->member || options_place_rom(options);
+}
+
 /* Returns NULL if the options make sense together. */
 static const char *conflict(const struct options *options)
 {
     bool sunrise = options_choose_sunrise(options);
-    bool placed = options->start != START_UNKNOWN || options->mirroring != MIRRORING_UNKNOWN;
     const struct {
         bool applies;
         const char *message;
     } rules[] = {
         {options->info && !options->rom, "--info needs a file to describe."},
+        {options->info && options->flash, "--info writes nothing. Leave out --flash and --drive."},
+        {(options->member || options->database) && !options->rom,
+         "--member and --database need a ROM."},
         {!options->rom && !sunrise && !options->selftest,
          "no ROM was named. Try loadrom GAME.rom, or see loadrom --help."},
         {sunrise && options->rom,
@@ -266,11 +321,12 @@ static const char *conflict(const struct options *options)
          "--selftest takes the place of Nextor. Leave out --nextor."},
         {options->nextor && !sunrise, "--nextor needs -s, -m or --bridge, and no ROM."},
         {options->no_readback && !options->mapper, "--no-readback needs the memory mapper, -m."},
-        {placed && !options->rom, "--start, --mirror and --no-mirror need a plain ROM."},
+        {options_place_rom(options) && !options->rom,
+         "--start, --mirror and --no-mirror need a plain ROM."},
         {options->firmware && options->classic,
          "--classic and --firmware each choose a firmware. Give only one."},
-        {options->firmware &&
-             (options->bridge || options->no_readback || options->mirroring == MIRRORING_OFF),
+        {options->firmware && (options->bridge || options->no_readback ||
+                               options->placement.mirroring == MIRRORING_OFF),
          "--firmware packs only the record, which has no room for --bridge, --no-readback or "
          "--no-mirror."},
     };
@@ -301,6 +357,7 @@ bool options_parse(struct options *options, int argc, char **argv, struct failur
                       argv[optind], argv[optind + 1]);
     }
     options->rom = optind < argc ? argv[optind] : NULL;
+    options->flash |= options->drive != NULL;
     const char *message = conflict(options);
     return !message || refuse(failure, "%s", message);
 }

@@ -4,16 +4,7 @@
 
 #include "cart/rom_types.h"
 #include "loadrom/failure.h"
-
-enum {
-    START_UNKNOWN = -1
-};
-
-enum mirroring {
-    MIRRORING_UNKNOWN,
-    MIRRORING_ON,
-    MIRRORING_OFF
-};
+#include "loadrom/placement.h"
 
 /* Paths that were not given are NULL. */
 struct options {
@@ -21,13 +12,16 @@ struct options {
     const char *output;
     const char *nextor;
     const char *firmware;
+    const char *member;
+    const char *database;
+    const char *drive;
     const struct rom_type *type;
-    int32_t start;
-    enum mirroring mirroring;
+    struct placement placement;
     size_t flash_size;
     size_t selftest_size;
+    unsigned wait; /* for the drive, in seconds */
     bool sunrise, mapper, bridge, no_readback, selftest, classic;
-    bool info, json, help, version;
+    bool flash, info, json, help, version;
 };
 
 /* What holds with no arguments. */
@@ -38,6 +32,11 @@ bool options_parse(struct options *options, int argc, char **argv, struct failur
 
 /* Whether the cartridge is a Sunrise interface rather than one of the ROM types. */
 bool options_choose_sunrise(const struct options *options);
+
+bool options_place_rom(const struct options *options);
+
+/* Whether any option has a say in the image that is written. */
+bool options_shape_image(const struct options *options);
 
 void options_print_help(void);
 

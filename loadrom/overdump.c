@@ -4,8 +4,22 @@
 #include <string.h>
 
 enum {
-    SMALLEST_CHIP = 8 * KB
+    SMALLEST_CHIP = 8 * KB,
+    LONGEST_TRAILER = 1 * KB,
+    CPM_END_OF_FILE = 0x1A
 };
+
+struct blob overdump_without_trailer(struct blob rom)
+{
+    size_t trailer = rom.size % SMALLEST_CHIP;
+    rom.size -= rom.size > SMALLEST_CHIP && trailer <= LONGEST_TRAILER ? trailer : 0;
+    return rom;
+}
+
+bool overdump_repeats(struct blob rom, size_t size)
+{
+    return rom.size > size && memcmp(rom.bytes, rom.bytes + size, rom.size - size) == 0;
+}
 
 /* Chips hold a power of two, and some cartridges have a second of half the size. */
 static size_t next_smaller_size(size_t size)
@@ -22,8 +36,9 @@ static bool adds_nothing(struct blob rom, size_t from)
 {
     const uint8_t *tail = rom.bytes + from;
     size_t size = rom.size - from;
-    bool blank = (*tail == 0xFF || *tail == 0) && memcmp(tail, tail + 1, size - 1) == 0;
-    return blank || memcmp(rom.bytes, tail, size) == 0;
+    bool blank = (*tail == 0xFF || *tail == 0 || *tail == CPM_END_OF_FILE) &&
+                 memcmp(tail, tail + 1, size - 1) == 0;
+    return blank || overdump_repeats(rom, from);
 }
 
 struct blob overdump_shorten(struct blob rom)
@@ -41,7 +56,7 @@ struct blob overdump_shorten(struct blob rom)
 
 struct blob overdump_fit(struct blob rom, size_t size)
 {
-    struct blob part = rom;
+    struct blob part = rom.size > size ? overdump_without_trailer(rom) : rom;
     while (part.size > size) {
         struct blob shorter = overdump_shorten(part);
         if (shorter.size == part.size) {

@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "cart/rom_mapper.h"
 #include "image/crc32.h"
 #include "loadrom/files.h"
 
@@ -32,7 +31,7 @@ static void pad_to_whole_banks(struct blob *rom, struct image_contents *contents
 {
     const struct rom_type *type = rom_type_by_id(contents->type);
     size_t size = contents->rom_size;
-    size_t bank_size = type ? (size_t)1 << type->mapping->bank_bits : 1;
+    size_t bank_size = type ? rom_type_bank_size(type) : 1;
     blob_resize(rom, (size + bank_size - 1) / bank_size * bank_size);
     memset(rom->bytes + size, 0xFF, rom->size - size);
     contents->rom_size = (uint32_t)rom->size;

@@ -7,7 +7,8 @@
 #include <stdio.h>
 
 enum {
-    PATH_SIZE = 4096
+    PATH_SIZE = 4096,
+    SHA1_SIZE = 20
 };
 
 enum path_kind {
@@ -19,6 +20,14 @@ enum path_kind {
 
 /* Returns the arguments in UTF-8. */
 char **platform_start(int *argc, char **argv);
+
+/* Whether the program was started from the desktop, in a window that closes with it. */
+bool platform_has_own_window(void);
+
+/* Lets the user read such a window. */
+void platform_finish(void);
+
+bool platform_errors_go_to_terminal(void);
 
 enum path_kind platform_path_kind(const char *path);
 bool platform_same_file(const char *a, const char *b);
@@ -32,5 +41,20 @@ bool platform_sync(FILE *file);
 FILE *platform_open_draft(const char *path);
 bool platform_publish_draft(void);
 void platform_discard_draft(void);
+
+/* Ends in a separator; empty if it cannot be told. */
+const char *platform_program_folder(void);
+
+typedef void name_visitor(const char *name, void *context);
+void platform_list_folder(const char *folder, name_visitor *visit, void *context);
+
+/* Visits the folders where an RP2040's drive could be mounted, some perhaps twice. */
+void platform_list_drives(name_visitor *visit, void *context);
+
+/* Returns NULL unless such a drive is connected, and may have to be mounted by hand. */
+const char *platform_mounting_hint(void);
+
+void platform_sleep(unsigned milliseconds);
+void platform_sha1(const uint8_t *bytes, size_t size, uint8_t sha1[SHA1_SIZE]);
 
 #endif

@@ -1,10 +1,20 @@
 #include "loadrom/platform.h"
 
+#include <dirent.h>
 #include <errno.h>
+#include <glob.h>
+#include <sha1.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
+
+#ifdef __linux__
+#include <mntent.h>
+#elif defined __APPLE__
+#include <mach-o/dyld.h>
+#endif
 
 #include "loadrom/text.h"
 
@@ -30,6 +40,20 @@ char **platform_start(int *argc, char **argv)
     }
     signal(SIGXFSZ, SIG_IGN); /* a write past the file size limit then fails like any other */
     return argv;
+}
+
+bool platform_has_own_window(void)
+{
+    return false;
+}
+
+void platform_finish(void)
+{
+}
+
+bool platform_errors_go_to_terminal(void)
+{
+    return isatty(STDERR_FILENO);
 }
 
 enum path_kind platform_path_kind(const char *path)
@@ -102,4 +126,89 @@ bool platform_publish_draft(void)
 void platform_discard_draft(void)
 {
     unlink(draft_path);
+}
+
+const char *platform_program_folder(void)
+{
+    static char path[PATH_SIZE];
+#ifdef __APPLE__
+    char link[PATH_SIZE] = "";
+    _NSGetExecutablePath(link, &(uint32_t){sizeof link});
+#else
+    const char *link = "/proc/self/exe";
+#endif
+    if (!realpath(link, path)) {
+        return "";
+    }
+    path[path_file_name(path) - path] = '\0';
+    return path;
+}
+
+void platform_list_folder(const char *folder, name_visitor *visit, void *context)
+{
+    DIR *listing = opendir(folder);
+    if (!listing) {
+        return;
+    }
+    for (const struct dirent *entry; (entry = readdir(listing));) {
+        visit(entry->d_name, context);
+    }
+    closedir(listing);
+}
+
+/* Only FAT is looked at, since a network file system may hang. */
+static void list_mounted_fat(name_visitor *visit, void *context)
+{
+#ifdef __linux__
+    FILE *mounts = setmntent("/proc/self/mounts", "r");
+    if (!mounts) {
+        return;
+    }
+    for (const struct mntent *mount; (mount = getmntent(mounts));) {
+        if (text_list_has("vfat msdos fuseblk drvfs", span_of(mount->mnt_type))) {
+            visit(mount->mnt_dir, context);
+        }
+    }
+    endmntent(mounts);
+#else
+    (void)visit, (void)context;
+#endif
+}
+
+void platform_list_drives(name_visitor *visit, void *context)
+{
+    static const char *const usual_places[] = {
+        "/Volumes/RPI-RP2*",     "/media/RPI-RP2*", "/media/*/RPI-RP2*",
+        "/run/media/*/RPI-RP2*", "/mnt/RPI-RP2*",
+    };
+    list_mounted_fat(visit, context);
+    for (size_t i = 0; i < sizeof usual_places / sizeof *usual_places; i++) {
+        glob_t found = {0};
+        glob(usual_places[i], 0, NULL, &found);
+        for (size_t match = 0; match < found.gl_pathc; match++) {
+            visit(found.gl_pathv[match], context);
+        }
+        globfree(&found);
+    }
+}
+
+const char *platform_mounting_hint(void)
+{
+#define DEVICE "/dev/disk/by-label/RPI-RP2"
+    return access(DEVICE, F_OK) == 0
+               ? "The drive is connected. If it does not mount, run: udisksctl mount -b " DEVICE
+               : NULL;
+}
+
+void platform_sleep(unsigned milliseconds)
+{
+    nanosleep(&(struct timespec){milliseconds / 1000, milliseconds % 1000 * 1000000L}, NULL);
+}
+
+void platform_sha1(const uint8_t *bytes, size_t size, uint8_t sha1[SHA1_SIZE])
+{
+    SHA1_CTX context;
+    SHA1Init(&context);
+    SHA1Update(&context, bytes, size);
+    SHA1Final(sha1, &context);
 }

@@ -1,7 +1,7 @@
 /*
  * Decides what hardware a ROM needs. The first of these that knows decides:
  *
- *   --type > a tag in the file name > a signature > header and bank writes
+ *   --type > a tag in the file name > the database > a signature > header and bank writes
  */
 #ifndef LOADROM_RECOGNISE_H
 #define LOADROM_RECOGNISE_H
@@ -10,8 +10,9 @@
 #include "loadrom/options.h"
 #include "loadrom/report.h"
 
-/* Fills in the report. Its contents.rom_size is less than the dump's size for an overdump. */
-bool recognise(const struct dump *dump, const struct options *options, struct report *report,
-               struct failure *failure);
+/* Fills in the report, which then points into `dump` and the `database` table. Its
+ * contents.rom_size is less than the dump's size for an overdump. */
+bool recognise(const struct dump *dump, struct blob database, const struct options *options,
+               struct report *report, struct failure *failure);
 
 #endif

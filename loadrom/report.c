@@ -59,28 +59,18 @@ static bool has_option(const struct report *report, enum image_option option)
     return report->contents.options & option;
 }
 
-/* Returns how many there are: those that were added, and those that follow from the type. */
-static size_t all_notes(const struct report *report, const char *notes[])
+void report_note_traits(struct report *report)
 {
-    size_t count = 0;
-    for (; count < report->note_count; count++) {
-        notes[count] = report->notes[count];
-    }
     if (has_trait(report, ROM_SAVES)) {
-        notes[count++] = "Saved games last only until the MSX is reset or switched off.";
+        report_note(report, "Saved games last only until the MSX is reset or switched off.");
     }
     if (has_trait(report, ROM_SCC)) {
-        notes[count++] = "SCC music will be silent: the cartridge has no sound output.";
+        report_note(report, "SCC music will be silent: the cartridge has no sound output.");
     }
     if (has_trait(report, ROM_SOUND)) {
-        notes[count++] = "The original's own sound chip will be silent.";
+        report_note(report, "The original's own sound chip will be silent.");
     }
-    return count;
 }
-
-enum {
-    MOST_TYPE_NOTES = 3
-};
 
 static void print_line(const char *label, const char *text)
 {
@@ -115,9 +105,8 @@ void report_print(const struct report *report)
                "--type %s.\n",
                report->runner_up->title, report->runner_up->name);
     }
-    const char *notes[MOST_NOTES + MOST_TYPE_NOTES];
-    for (size_t i = 0, count = all_notes(report, notes); i < count; i++) {
-        print_line("Note", notes[i]);
+    for (size_t i = 0; i < report->note_count; i++) {
+        print_line("Note", report->notes[i]);
     }
 }
 
@@ -182,10 +171,9 @@ void report_print_json(const struct report *report)
     print_json_text("output", report->output);
     print_json_text("drive", report->drive);
     fputs("  \"notes\": [", stdout);
-    const char *notes[MOST_NOTES + MOST_TYPE_NOTES];
-    for (size_t i = 0, count = all_notes(report, notes); i < count; i++) {
+    for (size_t i = 0; i < report->note_count; i++) {
         fputs(i ? ", " : "", stdout);
-        print_json_string(notes[i]);
+        print_json_string(report->notes[i]);
     }
     puts("]\n}");
 }

@@ -40,6 +40,9 @@ struct report {
 
 PRINTF_LIKE(2) void report_note(struct report *report, const char *format, ...);
 
+/* Notes what will differ from the original cartridge of this type. */
+void report_note_traits(struct report *report);
+
 void report_print(const struct report *report);
 void report_print_json(const struct report *report);
 void report_print_json_failure(const struct failure *failure);

@@ -22,10 +22,39 @@ struct span span_of(const char *text)
     return (struct span){text, strlen(text)};
 }
 
-static void advance(struct span *text, size_t length)
+void span_advance(struct span *text, size_t length)
 {
     text->start += length;
     text->length -= length;
+}
+
+bool span_take(struct span *text, const char *start)
+{
+    size_t length = strlen(start);
+    bool found = text->length >= length && memcmp(text->start, start, length) == 0;
+    span_advance(text, found ? length : 0);
+    return found;
+}
+
+struct span span_trim(struct span text)
+{
+    while (text.length > 0 && isspace((uint8_t)*text.start)) {
+        span_advance(&text, 1);
+    }
+    while (text.length > 0 && isspace((uint8_t)text.start[text.length - 1])) {
+        text.length--;
+    }
+    return text;
+}
+
+size_t text_put_character(char to[LONGEST_CHARACTER], uint32_t code)
+{
+    size_t length = code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
+    for (size_t i = length - 1; i > 0; i--, code >>= 6) {
+        to[i] = (char)(0x80 | (code & 0x3F));
+    }
+    to[0] = (char)(length == 1 ? code : 0xFF00 >> length | code);
+    return length;
 }
 
 size_t text_character_length(struct span text)
@@ -57,7 +86,7 @@ bool text_is_valid(struct span text)
         if (length == 0) {
             return false;
         }
-        advance(&text, length);
+        span_advance(&text, length);
     }
     return true;
 }
@@ -74,7 +103,7 @@ void text_copy_printable(char *to, size_t capacity, struct span from)
         }
         memcpy(to + used, printable ? from.start : "?", length);
         used += length;
-        advance(&from, length);
+        span_advance(&from, length);
     }
     to[used] = '\0';
 }
@@ -104,7 +133,7 @@ static int take_letter(struct span *text)
 {
     while (text->length > 0) {
         uint8_t letter = *text->start;
-        advance(text, 1);
+        span_advance(text, 1);
         if (!strchr(" -_", letter)) {
             return tolower(letter);
         }
@@ -135,9 +164,19 @@ bool text_list_has(const char *list, struct span word)
     return false;
 }
 
+bool text_list_has_exactly(const char *list, struct span word)
+{
+    for (struct span listed; text_next_word(&list, &listed);) {
+        if (listed.length == word.length && memcmp(listed.start, word.start, word.length) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 bool text_contains_any_case(struct span text, const char *lower)
 {
-    for (size_t length = strlen(lower); text.length >= length; advance(&text, 1)) {
+    for (size_t length = strlen(lower); text.length >= length; span_advance(&text, 1)) {
         size_t same = 0;
         while (same < length && tolower((uint8_t)text.start[same]) == lower[same]) {
             same++;

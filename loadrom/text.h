@@ -4,8 +4,13 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #include "loadrom/failure.h"
+
+enum {
+    LONGEST_CHARACTER = 4
+};
 
 /* Part of a longer string. */
 struct span {
@@ -14,6 +19,14 @@ struct span {
 };
 
 struct span span_of(const char *text);
+struct span span_trim(struct span text);
+void span_advance(struct span *text, size_t length);
+
+/* Advances past `start`, if that is how the text starts. */
+bool span_take(struct span *text, const char *start);
+
+/* Returns the number of bytes. */
+size_t text_put_character(char to[LONGEST_CHARACTER], uint32_t code);
 
 /* The bytes in the first character, or 0 if it is not valid UTF-8. `text` is not empty. */
 size_t text_character_length(struct span text);
@@ -31,6 +44,8 @@ bool text_next_word(const char **list, struct span *word);
 /* Case, spaces, hyphens and underscores do not count: "Konami SCC" is "konami-scc". */
 bool text_same_word(struct span a, struct span b);
 bool text_list_has(const char *list, struct span word);
+
+bool text_list_has_exactly(const char *list, struct span word);
 
 /* `lower` is in lower case. */
 bool text_contains_any_case(struct span text, const char *lower);

@@ -37,12 +37,8 @@ const struct rom_type *type_by_database_name(const char *name)
 const struct rom_type *type_by_signature(struct span signature)
 {
     for (const struct rom_type *type = rom_types; type < rom_types + rom_type_count; type++) {
-        const char *list = type->signatures;
-        for (struct span listed; text_next_word(&list, &listed);) {
-            if (listed.length == signature.length &&
-                memcmp(listed.start, signature.start, listed.length) == 0) {
-                return type;
-            }
+        if (text_list_has_exactly(type->signatures, signature)) {
+            return type;
         }
     }
     return NULL;

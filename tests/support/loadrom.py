@@ -1,15 +1,16 @@
 """Made-up ROMs for loadrom, and a reading of its output that shares no code with it."""
 
+import hashlib
+import io
 import json
 import random
 import struct
 import subprocess
+import zipfile
 from collections import namedtuple
-from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
-BUILD = ROOT / "build"
-LOADROM = BUILD / "bin" / "loadrom"
+from support.tools import LOADROM
+
 KB = 1024
 MB = 1024 * KB
 
@@ -42,6 +43,26 @@ def make_rom(size, start=header(), at=0, writes=(), seed=0):
 
 def mega_rom(mapper, size=128 * KB, seed=0):
     return make_rom(size, writes=BANK_REGISTERS[mapper] * 3, seed=seed)
+
+
+def nextor_rom(paging=b"\x32\x04\x41", seed=0):
+    return make_rom(128 * KB, header() + b"Nextor kernel version 3.0" + paging, seed=seed)
+
+
+def zip_of(members, method=zipfile.ZIP_DEFLATED):
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", method) as archive:
+        for name, contents in members.items():
+            archive.writestr(name, contents)
+    return data.getvalue()
+
+
+def database_of(*dumps, title="Known", system="MSX"):
+    """openMSX's newer layout, for pairs of a ROM and its type."""
+    rows = "".join(f'<rom sha1="{hashlib.sha1(rom).hexdigest()}" type="{kind}" />\n'
+                   for rom, kind in dumps)
+    return (f'<softwaredb>\n<software title="{title}" system="{system}">\n{rows}</software>\n'
+            '</softwaredb>\n').encode()
 
 
 def boot2_checksum(data):
@@ -98,6 +119,15 @@ class Bench:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(contents)
         return name
+
+    def move_program(self, folder):
+        """From now on runs a copy, which has nothing beside it."""
+        self.program = self.folder / self.put(f"{folder}/loadrom", self.program.read_bytes())
+        self.program.chmod(0o755)
+
+    def boot_drive(self, name="RPI-RP2", board="RPI-RP2"):
+        info = f"UF2 Bootloader v3.0\nModel: Raspberry Pi\nBoard-ID: {board}\n"
+        return (self.folder / self.put(f"{name}/INFO_UF2.TXT", info.encode())).parent
 
     def run(self, *arguments, **keywords):
         return subprocess.run([self.program, *arguments], cwd=self.folder, capture_output=True,

@@ -7,7 +7,8 @@ import struct
 
 import pytest
 
-from support.loadrom import BUILD, KB, MB, Bench, header, make_rom, mega_rom, other_firmware
+from support.loadrom import KB, MB, Bench, header, make_rom, mega_rom, other_firmware
+from support.tools import BUILD
 
 
 @pytest.fixture
@@ -78,6 +79,11 @@ def test_help_and_version(bench):
     ("x.rom --firmware x.rom --classic", "Give only one"),
     ("x.rom --firmware x.rom --bridge", "no room for --bridge"),
     ("-m -t konami", "Leave out --type"),
+    ("x.rom --member x.rom", "not a zip archive"),
+    ("-s --database x.rom", "need a ROM"),
+    ("x.rom --wait soon", "--wait takes"),
+    ("x.rom --info --drive .", "writes nothing"),
+    ("--selftest -t plain --selftest-size 20", "16 or 32 KB"),
     ("--info", "needs a file"),
     ("missing.rom", "No such file"),
     (".", "is a folder"),
@@ -142,6 +148,14 @@ def test_a_firmware_that_would_not_boot_is_refused(bench, firmware):
 def test_options_travel_in_the_extension(bench):
     bench.pack(make_rom(16 * KB), "--bridge", "--no-mirror", "--start", "8000h")
     assert struct.unpack_from("<IH", bench.record().after, 4) == (0b101, 0x8000)
+
+
+@pytest.mark.parametrize("options, expected", [
+    ("", ("konami-scc", False)), ("-t neo16", ("neo16", False)), ("--bridge", ("konami-scc", True)),
+])
+def test_the_self_test_takes_the_hardware_from_the_options(bench, options, expected):
+    report = bench.report("--selftest", *options.split())
+    assert (report["type"], report["bridge"], report["notes"]) == (*expected, [])
 
 
 def test_the_output_is_the_same_every_time(bench):

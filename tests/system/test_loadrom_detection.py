@@ -1,10 +1,12 @@
 """How loadrom tells a ROM's type and place, and what it refuses to take for a ROM."""
 
+import re
 import struct
 
 import pytest
 
 from support.loadrom import KB, MB, BANK_REGISTERS, Bench, filler, header, make_rom, mega_rom
+from support.tools import outside
 
 
 @pytest.fixture
@@ -57,6 +59,20 @@ def test_the_order_of_evidence(bench):
 def test_signatures(bench, signature, mapper, at):
     report = bench.pack(make_rom(64 * KB, header() + signature, at))
     assert verdict(report) == (mapper, "signature")
+
+
+@pytest.mark.parametrize("signature, size, at, start", [
+    (b"ROM_16P1", 8, 0, 0x4000), (b"ROM_16P2", 16, 0, 0x8000), (b"ROM_32P1", 32, 0, 0x4000),
+    (b"ROM_48P0", 48, 16, 0), (b"ROM_64P0", 64, 16, 0),
+])
+def test_signatures_of_plain_roms(bench, signature, size, at, start):
+    report = bench.pack(make_rom(size * KB, header(init=0xC000) + signature, at * KB))
+    assert (report["start"], report["detected_by"]) == (start, "signature")
+
+
+def test_a_collection_that_starts_with_a_signed_plain_rom(bench):
+    rom = make_rom(128 * KB, header() + b"ROM_32P1", writes=BANK_REGISTERS["ascii8"])
+    assert verdict(bench.pack(rom)) == ("ascii8", "bank-writes")
 
 
 def test_a_signature_for_hardware_that_we_lack(bench):
@@ -133,8 +149,13 @@ def test_options_overrule_the_header(bench):
     (make_rom(32 * KB), lambda rom: rom.ljust(128 * KB, b"\xFF"), []),
     (make_rom(32 * KB), lambda rom: rom + bytes(40_000), []),
     (make_rom(64 * KB, at=16 * KB), lambda rom: rom * 2, []),
+    (mega_rom("konami", 32 * KB), lambda rom: rom * 4, []),
+    (make_rom(16 * KB, header(init=0x8010)), lambda rom: rom.ljust(32 * KB, b"\xFF"), []),
+    (make_rom(16 * KB, BASIC), lambda rom: rom + b"dumped by X", []),
+    (make_rom(64 * KB, at=16 * KB), lambda rom: rom + b"dumped by X", []),
     (mega_rom("ascii8", 2 * MB), lambda rom: rom * 2, ["-t", "ascii8"]),
-], ids=["twice", "eight times", "erased", "zeros", "64 KB", "mapper"])
+], ids=["twice", "eight times", "erased", "zeros", "64 KB", "copy protection", "at 8000h",
+        "BASIC and a trailer", "64 KB and a trailer", "mapper"])
 def test_overdumps(bench, rom, extend, options):
     expected = bench.pack(rom, *options)
     report = bench.pack(extend(rom), *options)
@@ -170,3 +191,29 @@ def test_what_is_no_rom_is_refused_by_name(bench, name, contents, cause):
 
 def test_a_type_lets_a_rom_without_a_header_through(bench):
     assert 'no "AB" header' in bench.pack(filler(32 * KB), "-t", "ascii8")["notes"][0]
+
+
+MSXGL_TYPES = {
+    "KONAMI_SCC": ("konami-scc", None), "KONAMI": ("konami", None), "ASCII8": ("ascii8", None),
+    "ASCII16": ("ascii16", None), "NEO8": ("neo8", None), "NEO16": ("neo16", None),
+    "8K_P2": ("plain", 0x8000), "16K_P2": ("plain", 0x8000), "8K": ("plain", 0x4000),
+    "16K": ("plain", 0x4000), "32K": ("plain", 0x4000), "48K": ("linear48", 0), "64K": ("plain", 0),
+}
+# From the samples' project files; the others are 32K.
+MSXGL_SAMPLES = {
+    "s_arkos": "ASCII8", "s_mapper": "ASCII8", "s_swsprt": "ASCII8", "s_vgm": "ASCII16",
+    "s_trilo": "KONAMI_SCC", "s_onet": "16K_P2", "s_paddle": "48K",
+}
+
+
+@pytest.mark.parametrize("folder", ["targets", "samples"])
+def test_msxgl_roms_need_no_name(bench, folder):
+    found, true = {}, {}
+    for path in outside(f"msxgl/{folder}").glob("*.rom"):
+        if "YAMANOOTO" in path.name:
+            continue
+        named = re.match(f"s_target_ROM_({'|'.join(MSXGL_TYPES)})", path.name)
+        true[path.name] = MSXGL_TYPES[named[1] if named else MSXGL_SAMPLES.get(path.stem, "32K")]
+        report = bench.pack(path.read_bytes())
+        found[path.name] = report["type"], report["start"]
+    assert found and found == true

@@ -1,0 +1,42 @@
+# Nextor is not ours, and stays out of git. Run as a script (`make nextor`), this file downloads
+# it; nothing else does. -DNEXTOR_SOURCE=URL names another copy, which must have the same SHA-256.
+set(NEXTOR_FILE Nextor-2.1.4.SunriseIDE.MasterOnly.ROM)
+set(NEXTOR_URL https://github.com/Konamiman/Nextor/releases/download/v2.1.4/${NEXTOR_FILE})
+set(NEXTOR_SHA256 310c98a95ee11591c687e2acd6cf470ae55392e78fc085cf02faefdfb16b1174)
+
+cmake_path(GET CMAKE_CURRENT_LIST_DIR PARENT_PATH project_root)
+set(DAYBREAK_NEXTOR ${project_root}/nextor/${NEXTOR_FILE} CACHE FILEPATH
+    "The Nextor ROM to build into loadrom, if the file exists")
+if(NOT CMAKE_SCRIPT_MODE_FILE)
+    return()
+endif()
+
+if(EXISTS ${DAYBREAK_NEXTOR})
+    file(SHA256 ${DAYBREAK_NEXTOR} hash)
+    if(hash STREQUAL NEXTOR_SHA256)
+        message(STATUS "${DAYBREAK_NEXTOR} is there already")
+        return()
+    endif()
+endif()
+
+if(NOT NEXTOR_SOURCE)
+    set(NEXTOR_SOURCE ${NEXTOR_URL})
+endif()
+set(draft ${DAYBREAK_NEXTOR}.part)
+file(DOWNLOAD ${NEXTOR_SOURCE} ${draft} TLS_VERIFY ON INACTIVITY_TIMEOUT 60 STATUS status)
+list(POP_FRONT status error)
+if(error)
+    set(problem "cannot be downloaded: ${status}")
+else()
+    file(SHA256 ${draft} hash)
+    if(NOT hash STREQUAL NEXTOR_SHA256)
+        set(problem "has the SHA-256 ${hash}, not ${NEXTOR_SHA256}")
+    endif()
+endif()
+if(problem)
+    file(REMOVE ${draft})
+    message(FATAL_ERROR "${NEXTOR_SOURCE} ${problem}. Get ${NEXTOR_FILE} from Nextor's release "
+                        "page, save it as ${DAYBREAK_NEXTOR}, and run make.")
+endif()
+file(RENAME ${draft} ${DAYBREAK_NEXTOR})
+message(STATUS "Saved ${DAYBREAK_NEXTOR}; its SHA-256 is right")

@@ -1,0 +1,40 @@
+/* Reads a zip archive in memory, after PKWARE's APPNOTE.TXT: stored and deflated members, zip64
+ * too. It is our own because Debian has no zip library for mingw-w64. */
+#ifndef LOADROM_ZIP_H
+#define LOADROM_ZIP_H
+
+#include "loadrom/blob.h"
+#include "loadrom/text.h"
+
+enum zip_status {
+    ZIP_OK,
+    ZIP_DAMAGED,
+    ZIP_ENCRYPTED,
+    ZIP_OTHER_METHOD,
+    ZIP_TOO_LARGE,
+};
+
+struct zip {
+    struct blob file;
+    uint64_t next_entry;
+    uint64_t entries_left; /* if some are left after zip_next fails, the archive is damaged */
+};
+
+struct zip_member {
+    struct span name; /* in UTF-8 if the archive knows it, and otherwise in some code page */
+    uint16_t flags, method;
+    uint32_t crc;
+    uint64_t size, packed_size, offset;
+};
+
+bool zip_has_magic(struct blob file);
+
+/* Returns false if the archive is damaged. */
+bool zip_open(struct zip *zip, struct blob file);
+bool zip_next(struct zip *zip, struct zip_member *member);
+
+/* The caller frees `contents`, whatever the result. */
+enum zip_status zip_extract(struct blob file, const struct zip_member *member, size_t limit,
+                            struct blob *contents);
+
+#endif

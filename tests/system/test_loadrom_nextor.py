@@ -1,0 +1,84 @@
+"""Where loadrom gets Nextor from. The ROMs are made up, and the download is from a local file."""
+
+import pytest
+
+from support.loadrom import KB, Bench, make_rom, nextor_rom, zip_of
+from support.tools import ROOT, outside, run
+
+RELEASE = "Nextor-2.1.4.SunriseIDE.MasterOnly.ROM"
+FOR_ASCII16 = nextor_rom(paging=b"\x32\x00\x60")
+
+
+@pytest.fixture
+def bench(tmp_path):
+    return Bench(tmp_path)
+
+
+@pytest.fixture
+def without_nextor(bench):
+    bench.move_program("bin")
+    if bench.run("-s").returncode == 0:
+        pytest.skip("needs a build that has no Nextor built in")
+
+
+@pytest.mark.parametrize("options, record_type, flags", [
+    ("-s", 10, 0), ("-m", 11, 0), ("-s -m --no-readback", 11, 2), ("-s --bridge", 10, 1),
+])
+def test_the_options_choose_the_hardware(bench, options, record_type, flags):
+    bench.report(*options.split(), "--nextor", bench.put("n.rom", nextor_rom()))
+    record = bench.record()
+    assert (record.type, record.after[4], record.rom) == (record_type, flags, nextor_rom())
+
+
+def test_the_report(bench):
+    archive = bench.put("n.zip", zip_of({RELEASE: nextor_rom()}))
+    assert bench.text("-s", "--nextor", archive).splitlines()[:3] == [
+        "ROM Type: Sunrise [n.zip]", "ROM Name: Nextor Sunrise IDE", "ROM Size: 131072 bytes"]
+    other = bench.report("-s", "--nextor", bench.put("n.rom", make_rom(128 * KB)))
+    assert other["notes"] == ["This ROM does not look like Nextor."]
+
+
+@pytest.mark.parametrize("rom, cause", [
+    (nextor_rom()[:64 * KB], "not 128 KB"), (FOR_ASCII16, "another cartridge"),
+    (b"<html>Not found</html>", "web page"),
+], ids=["short", "other paging", "web page"])
+def test_a_rom_that_would_not_boot_is_refused(bench, rom, cause):
+    assert cause in bench.refusal("-s", "--nextor", bench.put("n.rom", rom))
+
+
+def test_without_one_it_says_where_to_get_it(bench, without_nextor):
+    assert f"/releases/download/v2.1.4/{RELEASE}\n" in bench.refusal("-s")
+    bench.put(RELEASE, nextor_rom()[:-1])
+    assert f"{RELEASE} is not a Nextor ROM" in bench.refusal("-m")
+
+
+def test_the_order_of_the_search(bench, without_nextor):
+    bench.put("Nextor-9.StandaloneASCII16.ROM", FOR_ASCII16)
+    better_and_better = ["Nextor-2.1.0.SunriseIDE.rom", "Nextor-3.0.0.SunriseIDE.ROM", RELEASE,
+                         "bin/nextor.rom"]
+    for seed, name in enumerate(better_and_better):
+        bench.put(name, nextor_rom(seed=seed))
+        assert bench.report("-s")["nextor"].endswith(name)
+        assert bench.record().rom == nextor_rom(seed=seed)
+    assert bench.report("-s", "--nextor", RELEASE)["nextor"] == RELEASE
+    assert "would overwrite the input" in bench.refusal("-s", "-o", "bin/nextor.rom")
+
+
+def download(source, target):
+    return run("cmake", f"-DNEXTOR_SOURCE={source.as_uri()}", f"-DDAYBREAK_NEXTOR={target}", "-P",
+               ROOT / "cmake" / "nextor.cmake")
+
+
+@pytest.mark.parametrize("name, cause", [("wrong.rom", "SHA-256"), ("missing.rom", "downloaded")])
+def test_a_bad_download_leaves_nothing(bench, name, cause):
+    bench.put("wrong.rom", nextor_rom())
+    result = download(bench.folder / name, bench.folder / "nextor" / RELEASE)
+    assert result.returncode != 0 and cause in result.stderr
+    assert list(bench.folder.glob("nextor/*")) == []
+
+
+def test_a_good_download_is_kept_and_not_repeated(bench):
+    source, target = outside(RELEASE), bench.folder / "nextor" / RELEASE
+    assert download(source, target).returncode == 0
+    assert download(bench.folder / "missing.rom", target).returncode == 0
+    assert target.read_bytes() == source.read_bytes()
