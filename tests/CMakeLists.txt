@@ -25,3 +25,4 @@ foreach(room IN LISTS rooms)
 endforeach()
 
 add_subdirectory(bios)
+add_subdirectory(fuzz)

@@ -1,0 +1,61 @@
+"""Writes the first inputs of a fuzz target, if it has any here: seeds.py NAME FOLDER"""
+
+import gzip
+import struct
+import sys
+import zipfile
+from pathlib import Path
+
+from support.loadrom import KB, database_of, header, make_rom, zip_of
+
+
+def archive():
+    rom = make_rom(64)
+    yield gzip.compress(rom) * 2
+    yield zip_of({"a/é.rom": rom, "b.bin": rom, "c.dsk": b""})
+    member = zipfile.ZipInfo("x.rom")
+    member.extra = b"up\x0A\0\1\0\0\0\0y.rom"
+    zipfile.ZIP64_LIMIT = 10
+    yield zip_of({"readme": b"read me first", member: rom})
+
+
+def database():
+    yield database_of((b"a", "Page2"), (b"b", "ASCII8"), title="&#233;&amp;&#x41;")
+    yield (b"<?xml?><softwaredb><!-- --><![CDATA[ ]]><software><title>T</title><dump><megarom>"
+           b"<type>Normal</type><start>0x8000</start><hash>" + b"a" * 40 + b"</hash></megarom>"
+           b"</dump></software></softwaredb>")
+
+
+def rom():
+    code = b"\x32\x00\x60\x21\x00\x70\x77\x22\x00\x50\x22\x00\x60"
+    for name in (b"x.rom", b"x.PL-48.rom", b"x [ASCII8].rom.gz"):
+        for signature in (b"", b"ROM_16P2", b"ROM_NEO8"):
+            for size in (15, 47, 127):
+                start = (header() + signature + code).ljust(KB, b"\0")
+                yield name + b"\n" + start + bytes([0xFF, size, 1])
+    yield b"x\n\xFF\x10\x00" + header(init=0, text=0x8010) + b"\xFF\x20\x01"
+    yield b"x.zip\n" + zip_of({"a.Konami.rom": make_rom(64)}).replace(b"\xFF", b"\xFF\0\xFF")
+
+
+def info():
+    label = b"Daybreak" + struct.pack("<4I", 280, 0, 0, 0)
+    record = struct.pack("<50sBII", b"Game", 5, 16, 59) + header()
+    yield label + record
+    yield record
+
+
+def record():
+    return (bytes(256) + seed for seed in info())
+
+
+def uf2():
+    yield b"".join(
+        struct.pack("<8I476xI", 0x0A324655, 0x9E5D5157, 0x2000, 0x10000000 + 256 * number, 256,
+                    number, 2, 0xE48BFF56, 0x0AB16F30) for number in range(2))
+
+
+SEEDS = {seeds.__name__: seeds for seeds in (archive, database, info, record, rom, uf2)}
+
+if __name__ == "__main__":
+    for number, seed in enumerate(SEEDS.get(sys.argv[1], list)()):
+        Path(sys.argv[2], f"seed-{number}").write_bytes(seed)
