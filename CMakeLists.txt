@@ -23,6 +23,7 @@ add_subdirectory(z80)
 add_subdirectory(cart)
 add_subdirectory(loadrom)
 add_subdirectory(cartsim)
+add_subdirectory(packaging)
 
 if(DAYBREAK_TESTS)
     enable_testing()

@@ -47,6 +47,40 @@ campaign: $(SDK) | build-tools
 	@cmake --build $(BUILD) -j $(JOBS) -t campaign_test mutants
 	@scripts/campaign.sh $(BUILD) $(FAULTS)
 
+PREFIX ?= /usr/local
+.PHONY: nextor install windows package test-packages
+
+# The only step that fetches Nextor.
+nextor: | build-tools
+	@cmake $(if $(NEXTOR_SOURCE),-DNEXTOR_SOURCE="$(NEXTOR_SOURCE)") -P cmake/nextor.cmake
+	@$(MAKE) --no-print-directory all
+
+install: all
+	@cmake --install $(BUILD) --prefix "$(PREFIX)" --strip
+
+windows: all
+	@scripts/setup.sh package
+	@cmake --build $(BUILD) -j $(JOBS) -t windows_zip
+
+package: windows
+	@cd $(BUILD) && cpack && rm -rf packages/_CPack_Packages
+	@ls -1 $(BUILD)/packages/*
+
+# Tries what is in the packages, loadrom.exe under Wine included.
+test-packages: package
+	@scripts/setup.sh test wine
+	DAYBREAK_BUILD=$(abspath $(BUILD)) $(PYTHON) -m pytest -q tests/packages
+
+# make fuzz [TARGETS="record uf2"] [FUZZ_SECONDS=120]
+FUZZ_SECONDS ?= 120
+FUZZ_FLAGS := -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all
+.PHONY: fuzz
+fuzz: $(SDK) | build-tools
+	@scripts/setup.sh test fuzz
+	@$(CONFIGURE) -B $(BUILD)/fuzz -DCMAKE_C_COMPILER=clang -DCMAKE_C_FLAGS="$(FUZZ_FLAGS)" \
+		-DDAYBREAK_TESTS=ON -DDAYBREAK_FUZZ=ON >/dev/null
+	@PYTHON=$(PYTHON) scripts/fuzz.sh $(BUILD)/fuzz $(FUZZ_SECONDS) $(TARGETS)
+
 format:
 	clang-format -i $$(git ls-files -co --exclude-standard '*.c' '*.h')
 
