@@ -224,6 +224,14 @@ void bot_get_string(struct bot *bot, uint8_t index, uint16_t language, uint8_t *
     control(bot, REQUEST_GET_DESCRIPTOR, DESCRIPTOR_STRING | index, language, data, size);
 }
 
+static uint32_t timeout_ms(const struct bot *bot)
+{
+    if (bot->stage == STAGE_QUESTION || (bot->stage == STAGE_COMMAND && !bot->is_fresh)) {
+        return BOT_SHORT_TIMEOUT_MS;
+    }
+    return bot->is_patient ? BOT_TIMEOUT_MS : BOT_FIRST_TIMEOUT_MS;
+}
+
 bool bot_poll(struct bot *bot, uint32_t now_ms)
 {
     if (bot->status != BOT_BUSY) {
@@ -237,9 +245,7 @@ bool bot_poll(struct bot *bot, uint32_t now_ms)
     }
     if (!bot->timing) {
         bot->timing = true;
-        const bool is_short =
-            bot->stage == STAGE_QUESTION || (bot->stage == STAGE_COMMAND && !bot->is_fresh);
-        bot->deadline_ms = now_ms + (is_short ? BOT_SHORT_TIMEOUT_MS : BOT_TIMEOUT_MS);
+        bot->deadline_ms = now_ms + timeout_ms(bot);
     }
     if ((int32_t)(now_ms - bot->deadline_ms) < 0) {
         return false;

@@ -22,6 +22,9 @@ enum {
     BOT_CDB_MAX = 10,
     /* Sticks go silent for up to 5 s while they erase. */
     BOT_TIMEOUT_MS = 6000,
+    /* A first attempt outlasts a pause of 2 s, and leaves time for a second before the ATA device
+     * gives up. A stick that has missed a packet cannot be told from one that pauses. */
+    BOT_FIRST_TIMEOUT_MS = 2200,
     /* Of a question that needs no medium, and of the first offer of a command. A stick that missed
      * our handshake for its last status takes no command until it is reset. */
     BOT_SHORT_TIMEOUT_MS = 1000,
@@ -44,6 +47,8 @@ struct bot_command {
 
 struct bot {
     struct pipes *pipes;
+    bool is_patient; /* set by the owner: this is not a first attempt */
+    bool is_fresh;   /* no command has been taken since a reset */
     enum bot_status status;
     uint32_t length;  /* of the data stage */
     uint32_t moved;   /* bytes of it so far */
@@ -52,7 +57,6 @@ struct bot {
     /* Private. */
     uint8_t stage;
     bool status_retried, timing;
-    bool is_fresh; /* no command has been taken since reset recovery */
     enum pipe_direction direction;
     uint32_t tag, deadline_ms;
     uint8_t *piece;

@@ -28,6 +28,13 @@ void link_open(struct link *link, struct pipes *pipes)
     link->status = link->bot.status = BOT_PASSED;
     link->breaks = 0;
     link->is_lost = false;
+    link->bot.is_patient = link->bot.is_fresh = true;
+}
+
+void link_forgive(struct link *link)
+{
+    link->breaks = 0;
+    link->bot.is_patient = false;
 }
 
 void link_start(struct link *link, struct bot_command command, uint8_t lun, uint8_t *data)
@@ -45,6 +52,7 @@ void link_move(struct link *link, uint8_t *data, uint16_t size)
 void link_interrupt(struct link *link)
 {
     enter(link, STAGE_RECOVERY);
+    link->bot.is_patient = true;
     bot_recover(&link->bot);
 }
 

@@ -20,16 +20,18 @@ struct link {
     enum bot_status status;
     uint32_t size;           /* with BOT_PASSED: the bytes that the stick stands by */
     struct scsi_sense sense; /* with BOT_FAILED; otherwise SCSI_UNEXPLAINED */
-    uint8_t breaks;          /* the owner clears this when the stick has done a whole job */
     bool is_lost;            /* the pipes are gone */
 
     /* Private. */
-    uint8_t stage, lun;
+    uint8_t stage, lun, breaks;
     uint8_t *data;
     uint8_t sense_reply[SCSI_SENSE_SIZE];
 };
 
 void link_open(struct link *link, struct pipes *pipes);
+
+/* The stick has done a whole job, so its earlier faults no longer count. */
+void link_forgive(struct link *link);
 
 /* `data` holds the whole data stage. With NULL it goes in pieces, through link_move. */
 void link_start(struct link *link, struct bot_command command, uint8_t lun, uint8_t *data);

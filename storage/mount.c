@@ -142,7 +142,7 @@ static void next_lun(struct mount *mount, bool is_hopeful, uint32_t now_ms)
     }
     if (!mount->is_hopeful) {
         mount->began_ms = now_ms;
-        mount->link->breaks = 0;
+        link_forgive(mount->link);
     }
     const bool may_start = mount->is_hopeful && now_ms - mount->began_ms < STARTING_LIMIT_MS;
     mount->outlook = may_start ? DISK_STARTING : DISK_NO_MEDIUM;

@@ -47,7 +47,7 @@ static void lose_trust(struct scsi_disk *disk)
 static void end_transfer(struct scsi_disk *disk, enum disk_result result)
 {
     finish(disk, result);
-    disk->link.breaks = 0;
+    link_forgive(&disk->link);
     disk->phase = PHASE_IDLE;
     if (disk->has_written_mark) {
         look_again(disk);
@@ -236,7 +236,7 @@ static void command_ended(struct scsi_disk *disk)
     const bool has_passed = link->status == BOT_PASSED && link->size == link->bot.length;
     if (disk->phase == PHASE_WATCHING) {
         if (has_passed) {
-            disk->link.breaks = 0;
+            link_forgive(&disk->link);
             disk->phase = PHASE_IDLE;
         } else {
             lose_trust(disk);

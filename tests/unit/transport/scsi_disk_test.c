@@ -181,6 +181,20 @@ TEST(a_write_ends_only_with_its_status)
     assert_int_equal(statistics()->reset_recoveries, 0);
 }
 
+TEST(a_first_attempt_outlasts_two_seconds_and_a_second_five)
+{
+    plug_in();
+    assert_moves(DISK_READ, 40, 1);
+    socket.bus.stick->config.write_latency = 2 * SECOND;
+    assert_moves(DISK_WRITE, 40, 1);
+    socket.bus.stick->config.write_latency = 5 * SECOND;
+    const uint64_t began = socket.now;
+    assert_int_equal(run(DISK_WRITE, 40, 1), DISK_TRY_AGAIN);
+    assert_true(socket.now - began < 2300 * MILLISECOND);
+    await_state(DISK_READY);
+    assert_moves(DISK_WRITE, 40, 1);
+}
+
 TEST(a_slow_client_is_no_time_out)
 {
     plug_in();
@@ -596,6 +610,7 @@ int main(void)
         CASE(a_stick_tells_its_names_and_size),
         CASE(a_transfer_is_one_command),
         CASE(a_write_ends_only_with_its_status),
+        CASE(a_first_attempt_outlasts_two_seconds_and_a_second_five),
         CASE(a_slow_client_is_no_time_out),
         CASE(a_cancelled_write_invents_no_data),
         CASE(a_cancelled_read_needs_no_reset),
