@@ -1,6 +1,7 @@
 #include "loadrom/platform.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <io.h>
 #include <stdlib.h>
 #include <windows.h>
@@ -57,13 +58,27 @@ static BOOL WINAPI clean_up(DWORD event)
     return FALSE;
 }
 
+static bool is_console(DWORD stream)
+{
+    DWORD mode;
+    return GetConsoleMode(GetStdHandle(stream), &mode);
+}
+
+/* A console must get each character's bytes together, and without the C library's recoding. */
+static void write_utf8(FILE *file, DWORD stream)
+{
+    setvbuf(file, NULL, _IOFBF, 4 * PATH_SIZE);
+    if (is_console(stream)) {
+        _setmode(_fileno(file), _O_BINARY);
+    }
+}
+
 char **platform_start(int *argc, char **argv)
 {
     earlier_code_page = GetConsoleOutputCP();
     SetConsoleOutputCP(CP_UTF8);
-    /* Unbuffered, the bytes of one character would reach the console apart. */
-    setvbuf(stdout, NULL, _IOFBF, 4 * PATH_SIZE);
-    setvbuf(stderr, NULL, _IOFBF, 4 * PATH_SIZE);
+    write_utf8(stdout, STD_OUTPUT_HANDLE);
+    write_utf8(stderr, STD_ERROR_HANDLE);
     SetErrorMode(SEM_FAILCRITICALERRORS); /* no dialog about an empty card reader */
     SetConsoleCtrlHandler(clean_up, TRUE);
 
@@ -75,12 +90,6 @@ char **platform_start(int *argc, char **argv)
     }
     LocalFree(wide);
     return argv;
-}
-
-static bool is_console(DWORD stream)
-{
-    DWORD mode;
-    return GetConsoleMode(GetStdHandle(stream), &mode);
 }
 
 bool platform_has_own_window(void)

@@ -4,6 +4,7 @@ import gzip
 import os
 import pty
 import re
+import select
 import subprocess
 import zipfile
 
@@ -93,14 +94,19 @@ def test_a_rom_that_is_dropped_on_it(windows, exe):
     """As from Explorer: a full path, some other current folder, and a console of its own."""
     rom = windows.folder / "ゲーム" / "é.zip"
     ours, theirs = pty.openpty()
-    with subprocess.Popen(["wine", exe, "Z:" + str(rom).replace("/", "\\")], cwd=exe.parent,
-                          stdin=theirs, stdout=theirs, stderr=theirs) as loadrom:
-        os.close(theirs)
+    loadrom = subprocess.Popen(["wine", exe, "Z:" + str(rom).replace("/", "\\")], cwd=exe.parent,
+                               stdin=theirs, stdout=theirs, stderr=theirs)
+    try:
         shown = b""
-        while b"window." not in shown:
+        while b"window." not in shown and select.select([ours], [], [], 60)[0]:
             shown += os.read(ours, 4096)
-        assert loadrom.poll() is None
+        with pytest.raises(subprocess.TimeoutExpired):
+            loadrom.wait(2)
         os.write(ours, b"\r")
-    os.close(ours)
-    assert loadrom.returncode == 0 and "伝説".encode() in shown
+        assert loadrom.wait(60) == 0
+    finally:
+        loadrom.kill()
+        os.close(ours)
+        os.close(theirs)
+    assert "伝説".encode() in shown
     assert read_record(rom.with_name("loadrom.uf2")).rom == ROM
