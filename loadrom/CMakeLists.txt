@@ -5,8 +5,8 @@ include(${CMAKE_CURRENT_SOURCE_DIR}/../cmake/nextor.cmake)
 # All that reads files from outside, apart from what is built in, so that fuzz targets can link it.
 add_library(loadrom_core STATIC
     archive.c blob.c database.c dump.c failure.c files.c flash.c foreign.c guess.c header.c
-    inflate.c inspect.c options.c overdump.c placement.c recognise.c report.c text.c types.c xml.c
-    zip.c)
+    inflate.c inspect.c nextor_rom.c options.c overdump.c placement.c recognise.c report.c text.c
+    types.c xml.c zip.c)
 target_link_libraries(loadrom_core PUBLIC image cart z)
 if(WIN32)
     target_sources(loadrom_core PRIVATE windows/platform_windows.c)

@@ -4,6 +4,7 @@
 
 #include "image/bytes.h"
 #include "image/image.h"
+#include "loadrom/nextor_rom.h"
 
 enum opcode {
     LD_HL_NN = 0x21,
@@ -18,6 +19,8 @@ enum {
     RANGE_SIZE = 2 * KB,
     RANGE_COUNT = 64 * KB / RANGE_SIZE,
     MOST_REGISTERS = 6,
+    YAMANOOTO_FIRST_REGISTER = 0x7FFD,
+    YAMANOOTO_REGISTERS = 3,
 
     /* A write that a mapper explains outweighs a register that the ROM never writes. */
     WRITE_SCORE = 2,
@@ -32,6 +35,7 @@ struct writes {
     unsigned bytes[RANGE_COUNT];
     unsigned words[RANGE_COUNT];
     unsigned range_ends; /* those to 67FFh and 77FFh, a habit of ASCII16 programs */
+    unsigned yamanooto;  /* a bit for each of its registers */
 };
 
 /* Of two with the same score, the earlier wins. */
@@ -52,6 +56,8 @@ static const struct candidate {
 static void count_byte_write(struct writes *writes, uint16_t address)
 {
     bool range_end = address == 0x67FF || address == 0x77FF;
+    unsigned yamanooto_register = (unsigned)address - YAMANOOTO_FIRST_REGISTER;
+    writes->yamanooto |= yamanooto_register < YAMANOOTO_REGISTERS ? 1u << yamanooto_register : 0;
     writes->range_ends += range_end;
     writes->bytes[address / RANGE_SIZE] += range_end || address % RANGE_SIZE == 0;
 }
@@ -119,7 +125,7 @@ static bool is_possible(const struct candidate *candidate, struct standing stand
 
 struct guess guess_mapper(struct blob rom)
 {
-    struct writes writes = find_writes(rom);
+    struct writes writes = find_writes(nextor_rom_is(rom) ? nextor_rom_paging_routine(rom) : rom);
     struct standing best = {0};
     struct standing second = {0};
     for (size_t i = 0; i < sizeof candidates / sizeof *candidates; i++) {
@@ -136,5 +142,7 @@ struct guess guess_mapper(struct blob rom)
     }
     int lead = best.score - second.score;
     bool close = lead <= WRITE_SCORE || lead <= best.score / CLOSE_FRACTION;
-    return (struct guess){best.type, close ? second.type : NULL, best.registers};
+    bool yamanooto = best.type == rom_type_by_id(IMAGE_KONAMI_SCC) &&
+                     writes.yamanooto == (1u << YAMANOOTO_REGISTERS) - 1;
+    return (struct guess){best.type, close ? second.type : NULL, best.registers, yamanooto};
 }

@@ -9,6 +9,7 @@ struct guess {
     const struct rom_type *type;      /* NULL: the ROM has no bank writes */
     const struct rom_type *runner_up; /* NULL unless it was close */
     unsigned registers;               /* how many of the type's registers are written */
+    bool yamanooto;                   /* it also sets up that cartridge, which extends Konami SCC */
 };
 
 struct guess guess_mapper(struct blob rom);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "loadrom/bridge_rom.h"
+#include "loadrom/nextor_rom.h"
 #include "loadrom/platform.h"
 
 extern const uint8_t built_in_nextor[];
@@ -12,27 +13,6 @@ enum {
     NEXTOR_SIZE = 128 * KB
 };
 
-static bool has(struct blob rom, const char *lower)
-{
-    return text_contains_any_case((struct span){(const char *)rom.bytes, rom.size}, lower);
-}
-
-static bool is_nextor(struct blob rom)
-{
-    return has(rom, "nextor kernel");
-}
-
-/* The same kernel is built for many cartridges; this is LD (4104h),A. */
-static bool pages_like_sunrise(struct blob rom)
-{
-    for (size_t at = 0; at + 3 <= rom.size; at++) {
-        if (memcmp(rom.bytes + at, "\x32\x04\x41", 3) == 0) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static bool check(const struct dump *dump, struct failure *failure)
 {
     if (dump->rom.size != NEXTOR_SIZE) {
@@ -41,7 +21,7 @@ static bool check(const struct dump *dump, struct failure *failure)
                       "This one is:\n  " NEXTOR_URL,
                       dump_title(dump), dump->rom.size);
     }
-    if (is_nextor(dump->rom) && !pages_like_sunrise(dump->rom)) {
+    if (nextor_rom_is(dump->rom) && !nextor_rom_pages_like_sunrise(dump->rom)) {
         return refuse(failure,
                       "%s is Nextor for another cartridge than the Sunrise IDE. Use this "
                       "one:\n  " NEXTOR_URL,
@@ -140,7 +120,7 @@ bool nextor_load(struct dump *dump, const struct options *options, struct report
         return refuse(failure, "%s cannot take the bridge driver: %s.",
                       dump->path ? dump->path : "the built-in Nextor", refusal);
     }
-    if (!is_nextor(dump->rom)) {
+    if (!nextor_rom_is(dump->rom)) {
         report_note(report, "This ROM does not look like Nextor.");
     }
     snprintf(report->contents.name, sizeof report->contents.name, "Nextor %s",

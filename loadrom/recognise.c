@@ -5,6 +5,7 @@
 #include "loadrom/database.h"
 #include "loadrom/guess.h"
 #include "loadrom/header.h"
+#include "loadrom/nextor_rom.h"
 #include "loadrom/overdump.h"
 #include "loadrom/types.h"
 
@@ -175,6 +176,10 @@ static struct finding examine_code(struct blob whole, struct report *report)
     if (guess.type) {
         report->detected_by = DETECTED_BY_BANK_WRITES;
         report->runner_up = guess.runner_up;
+        if (guess.yamanooto) {
+            report_note(report, "The ROM seems to be made for the Yamanooto cartridge, whose own "
+                                "registers Daybreak lacks. It may not run.");
+        }
         return finding_of_type(whole, guess.type);
     }
     report->detected_by = DETECTED_BY_SIZE;
@@ -231,6 +236,11 @@ static bool find_type(const struct inquiry *inquiry, struct blob database, struc
     if (!header_exists(rom)) {
         return refuse(inquiry->failure,
                       "%s is not an MSX cartridge ROM: it has no \"AB\" header. " TRY_ANYWAY,
+                      dump_title(inquiry->dump));
+    }
+    if (nextor_rom_is(rom) && nextor_rom_pages_like_sunrise(rom)) {
+        return refuse(inquiry->failure,
+                      "%s is Nextor for the Sunrise IDE. Pack it with -s --nextor FILE.",
                       dump_title(inquiry->dump));
     }
     report->detected_by = DETECTED_BY_SIGNATURE;

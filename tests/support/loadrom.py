@@ -46,7 +46,10 @@ def mega_rom(mapper, size=128 * KB, seed=0):
 
 
 def nextor_rom(paging=b"\x32\x04\x41", seed=0):
-    return make_rom(128 * KB, header() + b"Nextor kernel version 3.0" + paging, seed=seed)
+    """Its first bank is full of writes that look like Konami's, and ends in the real ones."""
+    rom = make_rom(128 * KB, header() + b"Nextor kernel version 3.0", seed=seed,
+                   writes=BANK_REGISTERS["konami"] * 9)
+    return rom[:0x3FD0] + paging + rom[0x3FD0 + len(paging):]
 
 
 def zip_of(members, method=zipfile.ZIP_DEFLATED):

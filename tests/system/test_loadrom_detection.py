@@ -21,6 +21,7 @@ def verdict(report):
 @pytest.mark.parametrize("tags, record_type", [
     ("PL-16 PLA-16", 1), ("PL-32 PLA-32", 2), ("KonSCC", 3), ("Linear Linear0 PL-48 PLN-48", 4),
     ("ASC-08", 5), ("ASC-16", 6), ("Konami", 7), ("NEO-8", 8), ("NEO-16", 9), ("PL-64 PLN-64", 13),
+    ("ASC-16X ASC16X", 12), ("MANBW2 MANBOW2", 14),
 ])
 def test_the_published_tags_in_any_case(bench, tags, record_type):
     for tag in (tags + " " + tags.swapcase()).split():
@@ -43,6 +44,23 @@ def test_what_counts_as_a_tag(bench, name, expected):
     assert verdict(bench.pack(make_rom(32 * KB), name=name)) == expected
 
 
+def test_every_listed_type_is_an_option_and_a_tag(bench):
+    names = re.findall(r"^  (\S+)", bench.text("--help").split("Types:")[1], re.MULTILINE)
+    assert {"generic8", "generic16", "ascii16x", "manbow2"} < set(names)
+    for name in names:
+        assert bench.pack(make_rom(32 * KB), "-t", name.upper())["type"] == name
+        assert bench.pack(make_rom(32 * KB), name=f"x [{name}].rom")["type"] == name
+
+
+@pytest.mark.parametrize("mapper, notes", [
+    ("ascii8", []), ("koei-sram32", ["Saved"]), ("manbow2", ["Saved", "SCC"]),
+    ("majutsushi", ["sound chip"]),
+])
+def test_the_report_says_what_will_be_missing(bench, mapper, notes):
+    shown = bench.pack(make_rom(128 * KB), "-t", mapper)["notes"]
+    assert len(shown) == len(notes) and all(map(str.__contains__, shown, notes))
+
+
 def test_the_order_of_evidence(bench):
     signed = make_rom(128 * KB, header() + b"ROM_NEO8", writes=BANK_REGISTERS["konami"])
     assert verdict(bench.pack(signed, "-t", "ascii8", name="x.ASC-16.rom")) == ("ascii8", "option")
@@ -54,6 +72,7 @@ def test_the_order_of_evidence(bench):
 @pytest.mark.parametrize("signature, mapper", [
     (b"ROM_ASC8", "ascii8"), (b"ROM_AS16", "ascii16"), (b"ROM_KON4", "konami"),
     (b"ROM_KON5", "konami-scc"), (b"ROM_NEO8", "neo8"), (b"ROM_NE16", "neo16"),
+    (b"ASCII16X", "ascii16x"),
 ])
 @pytest.mark.parametrize("at", [0, 16 * KB])
 def test_signatures(bench, signature, mapper, at):
@@ -78,6 +97,8 @@ def test_a_collection_that_starts_with_a_signed_plain_rom(bench):
 def test_a_signature_for_hardware_that_we_lack(bench):
     bench.put("x.rom", make_rom(128 * KB, header() + b"ROM_YAM8"))
     assert "Yamanooto" in bench.refusal("x.rom")
+    unsigned = make_rom(128 * KB, writes=[*BANK_REGISTERS["konami-scc"], 0x7FFD, 0x7FFE, 0x7FFF])
+    assert "Yamanooto" in bench.pack(unsigned)["notes"][0]
 
 
 @pytest.mark.parametrize("mapper", BANK_REGISTERS)

@@ -46,6 +46,17 @@ def test_a_rom_that_would_not_boot_is_refused(bench, rom, cause):
     assert cause in bench.refusal("-s", "--nextor", bench.put("n.rom", rom))
 
 
+def test_nextor_as_an_ordinary_rom(bench):
+    assert "-s --nextor" in bench.refusal(bench.put("x.rom", nextor_rom()))
+    assert bench.pack(FOR_ASCII16, "--bridge")["type"] == "ascii16"
+    assert bench.pack(nextor_rom(b"\x07\x32\x00\x60\x3C\x32\x00\x68"))["type"] == "ascii8"
+
+
+def test_the_bridge_driver_needs_a_kernel_that_it_fits(bench):
+    bench.put("n.rom", nextor_rom())
+    assert "n.rom cannot take the bridge driver" in bench.refusal("--bridge", "--nextor", "n.rom")
+
+
 def test_without_one_it_says_where_to_get_it(bench, without_nextor):
     assert f"/releases/download/v2.1.4/{RELEASE}\n" in bench.refusal("-s")
     bench.put(RELEASE, nextor_rom()[:-1])

@@ -1,0 +1,35 @@
+#include "loadrom/nextor_rom.h"
+
+#include "loadrom/text.h"
+
+#define LD_AT_4104_A "\x32\x04\x41"
+
+enum {
+    BANK_SIZE = 16 * KB,
+    PAGING_ROUTINE_SIZE = 48
+};
+
+static struct span first_bank(struct blob rom)
+{
+    return (struct span){(const char *)rom.bytes, rom.size < BANK_SIZE ? 0 : BANK_SIZE};
+}
+
+bool nextor_rom_is(struct blob rom)
+{
+    return text_contains_any_case(first_bank(rom), "nextor kernel");
+}
+
+bool nextor_rom_pages_like_sunrise(struct blob rom)
+{
+    for (struct span left = first_bank(rom); left.length > 0; span_advance(&left, 1)) {
+        if (span_take(&left, LD_AT_4104_A)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+struct blob nextor_rom_paging_routine(struct blob rom)
+{
+    return (struct blob){rom.bytes + BANK_SIZE - PAGING_ROUTINE_SIZE, PAGING_ROUTINE_SIZE};
+}
