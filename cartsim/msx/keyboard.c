@@ -11,7 +11,7 @@ enum {
     MODIFIER_ROW = 6,
     SHIFT = 1 << 0,
     CONTROL = 1 << 1,
-    SCANS_TO_BE_SEEN = 2, /* the first may have begun before the modifiers moved */
+    SCANS_TO_BE_SEEN = 2, /* the first may be another program's, such as a check for STOP */
     LAST_CONTROL_CODE = 26
 };
 
@@ -82,26 +82,49 @@ bool keyboard_can_type(const char *text)
     return true;
 }
 
+/* The next key's modifiers go down while no key is, so that no scan sees one without the other. */
+static void prepare_next_key(struct keyboard *keyboard)
+{
+    struct keyboard_key *key = &keyboard->key;
+    *key = (struct keyboard_key){0};
+    keyboard->phase = *keyboard->text && find_key(take_character(&keyboard->text), key)
+                          ? KEYBOARD_BETWEEN_KEYS
+                          : KEYBOARD_AFTER_LAST_KEY;
+}
+
 void keyboard_type(struct keyboard *keyboard, uint64_t now, const char *text)
 {
-    *keyboard = (struct keyboard){.since = now};
-    keyboard->is_down = find_key(take_character(&text), &keyboard->key);
-    keyboard->text = keyboard->is_down ? text : NULL;
+    *keyboard = (struct keyboard){.text = text, .since = now};
+    if (*text) {
+        prepare_next_key(keyboard);
+        keyboard->phase = KEYBOARD_BEFORE_FIRST_KEY;
+        keyboard->watched_row = keyboard->key.row;
+    }
+}
+
+/* A program may stop scanning once it has its key, so only a key's release may go unseen. */
+static bool has_lasted(const struct keyboard *keyboard, uint64_t now)
+{
+    bool must_be_seen =
+        keyboard->phase == KEYBOARD_BEFORE_FIRST_KEY || keyboard->phase == KEYBOARD_KEY_DOWN;
+    uint64_t hold = keyboard->scans >= SCANS_TO_BE_SEEN ? SHORTEST_HOLD : LONGEST_HOLD;
+    return now >= keyboard->since + hold && (keyboard->scans > 0 || !must_be_seen);
 }
 
 void keyboard_run_until(struct keyboard *keyboard, uint64_t now)
 {
-    uint64_t hold = keyboard->scans >= SCANS_TO_BE_SEEN ? SHORTEST_HOLD : LONGEST_HOLD;
-    bool is_unseen = keyboard->is_down && keyboard->scans == 0;
-    if (!keyboard->text || is_unseen || now < keyboard->since + hold) {
+    if (keyboard->phase == KEYBOARD_IDLE || !has_lasted(keyboard, now)) {
         return;
     }
-    if (keyboard->is_down) {
-        keyboard->is_down = false;
-        keyboard->since = now;
-        keyboard->scans = 0;
+    keyboard->since = now;
+    keyboard->scans = 0;
+    if (keyboard->phase == KEYBOARD_KEY_DOWN) {
+        prepare_next_key(keyboard);
+    } else if (keyboard->phase == KEYBOARD_AFTER_LAST_KEY) {
+        keyboard->phase = KEYBOARD_IDLE;
     } else {
-        keyboard_type(keyboard, now, keyboard->text);
+        keyboard->phase = KEYBOARD_KEY_DOWN;
+        keyboard->watched_row = keyboard->key.row;
     }
 }
 
@@ -109,11 +132,11 @@ uint8_t keyboard_read_row(struct keyboard *keyboard, unsigned row)
 {
     const struct keyboard_key *key = &keyboard->key;
     unsigned down = 0;
-    if (row == key->row) {
-        keyboard->scans++;
-        down = 1 << key->bit;
-    } else if (row == MODIFIER_ROW) {
+    keyboard->scans += row == keyboard->watched_row;
+    if (row == MODIFIER_ROW) {
         down = (key->with_shift ? SHIFT : 0) | (key->with_control ? CONTROL : 0);
+    } else if (row == key->row && keyboard->phase == KEYBOARD_KEY_DOWN) {
+        down = 1 << key->bit;
     }
-    return keyboard->is_down ? (uint8_t)~down : UINT8_MAX;
+    return (uint8_t)~down;
 }

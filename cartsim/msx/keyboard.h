@@ -10,12 +10,20 @@ struct keyboard_key {
     bool with_shift, with_control;
 };
 
+enum keyboard_phase {
+    KEYBOARD_IDLE,
+    KEYBOARD_BEFORE_FIRST_KEY,
+    KEYBOARD_KEY_DOWN,
+    KEYBOARD_BETWEEN_KEYS,
+    KEYBOARD_AFTER_LAST_KEY
+};
+
 struct keyboard {
-    const char *text; /* what follows the current key; NULL when all is typed */
-    struct keyboard_key key;
-    bool is_down;
+    enum keyboard_phase phase;
     uint64_t since;
-    unsigned scans; /* of the key's row, since it last moved */
+    unsigned watched_row, scans; /* of that row, in this phase */
+    struct keyboard_key key;     /* the one that is down, or next */
+    const char *text;            /* what follows it */
 };
 
 /* Whether there is a key for every character. \r and \n stand for Return, \e for Escape, \t for Tab
