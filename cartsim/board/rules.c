@@ -40,6 +40,7 @@ static void note_margin(struct rules *rules, uint64_t settled)
     if (margin < rules->min_margin) {
         rules->min_margin = margin;
     }
+    rules->first_answer = earlier(rules->first_answer, settled);
     rules->max_access = later(rules->max_access, later(settled, read->opens) - read->opens);
     if (margin < 0 && !read->faulted) {
         read->faulted = true;
@@ -159,7 +160,6 @@ struct rules_answer rules_latch(struct rules *rules, uint64_t deadline, uint64_t
     if (!(rules->driven & PINS_DATA) && !is_late) {
         return (struct rules_answer){.data = 0xFF};
     }
-    rules->first_answer = earlier(rules->first_answer, rules->data_changed);
     bool needs_busdir = read->is_io && rules->buffered_slot;
     note_margin(rules, later(rules->data_changed, needs_busdir ? rules->busdir_changed : 0));
     return (struct rules_answer){.driven = true,
