@@ -1,6 +1,5 @@
 #include "cartsim/cycles.h"
 
-#include <ctype.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,6 +8,9 @@
 #include "cartsim/parse.h"
 #include "cartsim/report.h"
 #include "cartsim/units.h"
+
+#define SPACES          " \t\r\n"
+#define BYTE_ORDER_MARK "\xEF\xBB\xBF"
 
 enum {
     MOST_READS = 1 << 24,
@@ -39,7 +41,7 @@ struct command {
 
 static bool is_at_end(struct script *script)
 {
-    script->rest += strspn(script->rest, " \t\r\n");
+    script->rest += strspn(script->rest, SPACES);
     return *script->rest == '\0' || *script->rest == '#';
 }
 
@@ -221,22 +223,24 @@ static bool play_line(struct script *script, size_t number)
     if (is_at_end(script)) {
         return true;
     }
-    const char *path = script->rig->options->cycles, *word = script->rest;
-    size_t length = 0;
-    while (isgraph((unsigned char)word[length])) {
-        length++;
-    }
-    script->rest += length;
+    const char *path = script->rig->options->cycles;
     for (size_t i = 0; i < sizeof commands / sizeof *commands; i++) {
         const struct command *command = &commands[i];
-        if (strlen(command->name) == length && memcmp(command->name, word, length) == 0) {
+        if (parse_word(&script->rest, command->name, SPACES "#")) {
             rig_take_due_events(script->rig);
             return command->play(script, command->variant) ||
                    complain("%s, line %zu: the form is \"%s%s\"", path, number, command->name,
                             command->usage);
         }
     }
-    return complain("%s, line %zu: there is no command \"%.*s\"", path, number, (int)length, word);
+    return complain("%s, line %zu: there is no command \"%.*s\"", path, number,
+                    (int)strcspn(script->rest, SPACES), script->rest);
+}
+
+/* UTF-16 has zero bytes; a file with bare carriage returns would be all one comment. */
+static bool is_plain_text(const char *line, size_t length)
+{
+    return strcspn(line, "\r") + strlen("\r\n") >= length && strlen(line) == length;
 }
 
 static bool play_lines(struct script *script, FILE *stream)
@@ -245,14 +249,20 @@ static bool play_lines(struct script *script, FILE *stream)
     char *line = NULL;
     size_t room = 0;
     bool good = true;
-    for (size_t number = 1; good && !rig_has_stopped(rig) && getline(&line, &room, stream) >= 0;
-         number++) {
+    for (size_t number = 1; good && !rig_has_stopped(rig); number++) {
+        ssize_t length = getline(&line, &room, stream);
+        if (length < 0) {
+            break;
+        }
         if (rig->bus.now > rig->options->limit) {
             snprintf(rig->failure, sizeof rig->failure, "the time ran out before line %zu", number);
             break;
         }
-        script->rest = line;
-        good = play_line(script, number);
+        script->rest = line + (number == 1 ? strspn(line, BYTE_ORDER_MARK) : 0);
+        good = is_plain_text(line, length)
+                   ? play_line(script, number)
+                   : complain("%s, line %zu is not plain text; save it as UTF-8, with LF or CR LF",
+                              rig->options->cycles, number);
     }
     free(line);
     return good;

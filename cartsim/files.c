@@ -66,11 +66,19 @@ bool file_is_same(const char *path, const char *other_path)
 
 FILE *file_create(const char *path)
 {
-    FILE *stream = fopen(path, "wb");
+    FILE *stream = fopen(path, "ab");
     if (!stream) {
         complain("cannot write %s: %s", path, strerror(errno));
     }
     return stream;
+}
+
+void file_empty(FILE *stream)
+{
+    /* Pipes and devices have nothing to cut off. */
+    if (stream && ftruncate(fileno(stream), 0) != 0 && errno != EINVAL) {
+        complain("warning: cannot empty an output file: %s", strerror(errno));
+    }
 }
 
 bool file_close(FILE *stream, const char *path)

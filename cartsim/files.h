@@ -21,8 +21,10 @@ void file_unmap(struct file *file);
 
 bool file_is_same(const char *path, const char *other_path);
 
+/* An old file keeps its contents until it is emptied, so that a refused call loses nothing. */
 FILE *file_create(const char *path);
-/* Fails if anything could not be written. `stream` may be NULL. */
+/* These take NULL too. Closing fails if anything could not be written. */
+void file_empty(FILE *stream);
 bool file_close(FILE *stream, const char *path);
 
 #endif

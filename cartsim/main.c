@@ -1,4 +1,5 @@
 /* cartsim: runs a UF2 file in a simulated PicoVerse 2040, plugged into a simulated MSX. */
+#include "cartsim/chip_assumptions.h"
 #include "cartsim/cycles.h"
 #include "cartsim/report.h"
 #include "cartsim/steps.h"
@@ -36,6 +37,9 @@ static enum exit_code do_task(const struct options *options, struct usb *usb)
         break;
     case OPTIONS_LIST_TIMING:
         timing_print_table(stdout);
+        break;
+    case OPTIONS_LIST_ASSUMPTIONS:
+        chip_assumptions_print(stdout);
         break;
     case OPTIONS_RUN:
         code = rig_build(&rig, options, usb) ? run(&rig) : EXIT_WRONG_CALL;

@@ -1,8 +1,6 @@
 #include "cartsim/option_table.h"
 
-#include <string.h>
-#include <strings.h>
-
+#include "cartsim/chip_assumptions.h"
 #include "cartsim/msx/screen_text.h"
 #include "cartsim/parse.h"
 #include "cartsim/units.h"
@@ -33,6 +31,7 @@ static const char *const too_many = "give at most 256 options of this kind";
 SETTER(read_help, task, OPTIONS_HELP)
 SETTER(read_version, task, OPTIONS_VERSION)
 SETTER(read_list_timing, task, OPTIONS_LIST_TIMING)
+SETTER(read_list_assumptions, task, OPTIONS_LIST_ASSUMPTIONS)
 SETTER(read_json, json, true)
 SETTER(read_bios, bios, text)
 SETTER(read_sub_rom, sub_rom, text)
@@ -56,10 +55,8 @@ static bool is_power_of_two(size_t number)
 /* The index of the name that runs up to a colon or the end, or -1. */
 static int parse_name(const char **text, const char *const *names)
 {
-    size_t length = strcspn(*text, ":");
     for (int i = 0; names[i]; i++) {
-        if (strlen(names[i]) == length && strncasecmp(names[i], *text, length) == 0) {
-            *text += length;
+        if (parse_word(text, names[i], ":")) {
             return i;
         }
     }
@@ -120,6 +117,13 @@ static const char *read_timing(struct options *options, const char *text)
     return timing_choose(&options->bus.timing, text)
                ? NULL
                : "give NAME=NS,... with names from --list-timing and 0 to 1000 ns";
+}
+
+static const char *read_assume(struct options *options, const char *text)
+{
+    return chip_assumptions_choose(&options->assumptions, text)
+               ? NULL
+               : "give NAME=NUMBER,... with names and ranges from --list-assumptions";
 }
 
 static const char *read_boot_delay(struct options *options, const char *text)
@@ -345,6 +349,9 @@ const struct option_row option_table[] = {
 
     {.help = "The cartridge"},
     {"boot-delay", "SECONDS", "what the RP2040's boot ROM takes (0.01)", read_boot_delay},
+    {"assume", "NAME=NUMBER,...", "change timings that the RP2040's data sheet leaves open",
+     read_assume},
+    {"list-assumptions", NULL, "show their names and values", read_list_assumptions},
     {"flash-size", "SIZE", "such as 2M; a larger image wraps around (16M)", read_flash_size},
     {"partial", NULL, "accept a UF2 file that was only partly copied", read_partial},
     {"no-idle-skip", NULL, "simulate every idle cycle: slower, same results", read_no_idle_skip},

@@ -22,8 +22,8 @@ struct call {
     struct usb *usb;
     char **next;
     const char *usb_option; /* the first one given */
-    const char *usb_values[OPTIONS_MAX_LIST];
-    unsigned usb_value_count;
+    const char *usb_log, *usb_disks[OPTIONS_MAX_LIST];
+    unsigned usb_disk_count;
 };
 
 static bool is_named(const char *word, const char *name)
@@ -54,9 +54,11 @@ static bool take_usb_option(struct call *call, const char *word, const struct us
         return false;
     }
     call->usb_option = call->usb_option ? call->usb_option : option->name;
-    if (value && strcmp(option->argument, "FILE") == 0 &&
-        call->usb_value_count < OPTIONS_MAX_LIST) {
-        call->usb_values[call->usb_value_count++] = value;
+    if (strcmp(option->name, "usb-log") == 0) {
+        call->usb_log = value;
+    } else if (value && strcmp(option->argument, "FILE") == 0 &&
+               call->usb_disk_count < OPTIONS_MAX_LIST) {
+        call->usb_disks[call->usb_disk_count++] = value;
     }
     const char *message = usb_set_option(call->usb, option->name, value);
     return !message || complain("%s", message);
@@ -149,16 +151,16 @@ static bool is_input(const struct call *call, const char *path)
     for (size_t i = 0; i < sizeof inputs / sizeof *inputs; i++) {
         found |= inputs[i] && file_is_same(path, inputs[i]);
     }
-    for (unsigned i = 0; i < call->usb_value_count; i++) {
-        found |= file_is_same(path, call->usb_values[i]);
+    for (unsigned i = 0; i < call->usb_disk_count; i++) {
+        found |= file_is_same(path, call->usb_disks[i]);
     }
     return found;
 }
 
 static bool check_outputs(const struct call *call)
 {
-    for (int output = 0; output < OUTPUTS; output++) {
-        const char *path = call->options->outputs[output];
+    for (int output = 0; output <= OUTPUTS; output++) {
+        const char *path = output < OUTPUTS ? call->options->outputs[output] : call->usb_log;
         if (path && is_input(call, path)) {
             return complain("%s is an input and would be overwritten; name another file", path);
         }
@@ -190,6 +192,7 @@ bool options_parse(struct options *options, struct usb *usb, int argc, char **ar
                                 .bus.mhz = TIMING_STANDARD_MHZ,
                                 .flash_size = 16 * MEGABYTE,
                                 .boot_delay = ASSUMED_BOOT_DELAY,
+                                .assumptions = rp2040_default_assumptions,
                                 .skip_idle = true,
                                 .limit = NEVER,
                                 .window_to = NEVER,

@@ -59,7 +59,8 @@ enum options_task {
     OPTIONS_RUN,
     OPTIONS_HELP,
     OPTIONS_VERSION,
-    OPTIONS_LIST_TIMING
+    OPTIONS_LIST_TIMING,
+    OPTIONS_LIST_ASSUMPTIONS
 };
 
 struct options {
@@ -75,6 +76,7 @@ struct options {
 
     size_t flash_size;
     uint64_t boot_delay;
+    struct rp2040_assumptions assumptions;
     bool partial, skip_idle;
 
     bool has_mask_rom, has_mask_rom_start;

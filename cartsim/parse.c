@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <stdlib.h>
+#include <string.h>
 #include <strings.h>
 
 #include "cartsim/units.h"
@@ -44,5 +45,13 @@ bool parse_character(const char **text, char character)
 {
     bool is_there = **text == character;
     *text += is_there;
+    return is_there;
+}
+
+bool parse_word(const char **text, const char *word, const char *ends)
+{
+    size_t length = strlen(word);
+    bool is_there = strncasecmp(*text, word, length) == 0 && strchr(ends, (*text)[length]);
+    *text += is_there ? length : 0;
     return is_there;
 }

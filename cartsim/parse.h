@@ -1,4 +1,5 @@
-/* Numbers as users write them. Each reader moves `*text` past what it took, or returns false. */
+/* Numbers and words as users write them. Each reader moves `*text` past what it took, or returns
+ * false. */
 #ifndef CARTSIM_PARSE_H
 #define CARTSIM_PARSE_H
 
@@ -14,5 +15,7 @@ bool parse_number(const char **text, unsigned least, unsigned most, unsigned *nu
 bool parse_real(const char **text, double least, double most, double *number);
 bool parse_seconds(const char **text, uint64_t *time);
 bool parse_character(const char **text, char character);
+/* `word` in any case, followed by one of `ends` or by nothing. */
+bool parse_word(const char **text, const char *word, const char *ends);
 
 #endif

@@ -43,6 +43,7 @@ static bool build_board(struct rig *rig)
                                  .flash_size = options->flash_size,
                                  .boot_delay = options->boot_delay,
                                  .skip_idle = options->skip_idle,
+                                 .assumptions = &options->assumptions,
                                  .usb = usb_port(rig->usb)};
     if (!board_init(&rig->board, chip, &rig->bus.timing, &rig->violations,
                     options->bus.buffered_slot)) {
@@ -88,6 +89,9 @@ static bool open_outputs(struct rig *rig)
         if (!rig->outputs[output]) {
             return false;
         }
+    }
+    for (int output = 0; output < OUTPUTS; output++) {
+        file_empty(rig->outputs[output]);
     }
     if (rig->outputs[OUTPUT_VCD]) {
         vcd_start(&rig->vcd, rig->outputs[OUTPUT_VCD], options->window_from, options->window_to);

@@ -74,7 +74,7 @@ static bool is_done(const struct run *run)
     case STEP_EXPECT:
         return screen_text_contains(&rig->screen, run->step->argument);
     case STEP_TYPE:
-        return !rig->msx.keyboard.text;
+        return rig->msx.keyboard.phase == KEYBOARD_IDLE;
     case STEP_WAIT:
         return rig->bus.now >= run->wait_ends;
     case STEP_EXPECT_OUT:

@@ -1,8 +1,6 @@
 #include "cartsim/board/timing.h"
 
-#include <stdlib.h>
-#include <string.h>
-
+#include "cartsim/parse.h"
 #include "cartsim/units.h"
 
 enum {
@@ -44,38 +42,29 @@ static const struct {
                                "added to a rise by the pad's pull-down (assumed)"},
 };
 
-static int find_figure(const char *name, size_t length)
+static bool choose_one(struct timing_choices *choices, const char **text)
 {
     for (int figure = 0; figure < TIMING_FIGURES; figure++) {
-        if (strlen(figures[figure].name) == length &&
-            memcmp(figures[figure].name, name, length) == 0) {
-            return figure;
+        double ns;
+        if (parse_word(text, figures[figure].name, "=")) {
+            if (!parse_character(text, '=') || !parse_real(text, 0, LONGEST_NS, &ns)) {
+                return false;
+            }
+            choices->is_set[figure] = true;
+            choices->value[figure] = (uint64_t)(ns * NANOSECOND);
+            return true;
         }
     }
-    return -1;
+    return false;
 }
 
 bool timing_choose(struct timing_choices *choices, const char *list)
 {
-    for (;;) {
-        size_t length = strcspn(list, "=");
-        int figure = find_figure(list, length);
-        if (figure < 0 || list[length] != '=') {
-            return false;
-        }
-        const char *number = list + length + 1;
-        char *end;
-        double ns = strtod(number, &end);
-        if (end == number || !(ns >= 0 && ns <= LONGEST_NS)) {
-            return false;
-        }
-        choices->is_set[figure] = true;
-        choices->value[figure] = (uint64_t)(ns * NANOSECOND);
-        if (*end != ',') {
-            return *end == '\0';
-        }
-        list = end + 1;
+    bool good = choose_one(choices, &list);
+    while (good && parse_character(&list, ',')) {
+        good = choose_one(choices, &list);
     }
+    return good && *list == '\0';
 }
 
 struct timing timing_at(const struct timing_choices *choices, double mhz)
