@@ -1,0 +1,30 @@
+"""Builds tests/broken_firmware with one of its flaws."""
+
+from support.tools import ROOT, pack, succeed
+
+SOURCES = ROOT / "tests" / "broken_firmware"
+BOOT2_CODE_SIZE = 252
+ANY_ROM = b"AB".ljust(0x2000, b"\0")
+
+
+def boot2_checksum(code):
+    """CRC-32 with no reflection and no final inversion, as the boot ROM has it."""
+    crc = 0xFFFFFFFF
+    for byte in code:
+        crc ^= byte << 24
+        for _ in range(8):
+            crc = crc << 1 ^ (0x104C11DB7 if crc >> 31 else 0)
+    return crc.to_bytes(4, "little")
+
+
+def broken_image(folder, flaw="NONE", nanoseconds=0):
+    program, binary = folder / "firmware.elf", folder / "firmware.bin"
+    succeed("arm-none-eabi-gcc", "-mcpu=cortex-m0plus", "-O2", "-std=c11", "-Wall", "-Wextra",
+            "-Werror", "-nostdlib", "-Wl,-e,main", "-T", SOURCES / "memory.ld", f"-DFLAW={flaw}",
+            f"-DCYCLES={nanoseconds // 5}", SOURCES / "boot2.S", SOURCES / "firmware.c",
+            "-o", program)
+    succeed("arm-none-eabi-objcopy", "-O", "binary", program, binary)
+    firmware = bytearray(binary.read_bytes())
+    firmware[BOOT2_CODE_SIZE:BOOT2_CODE_SIZE + 4] = boot2_checksum(firmware[:BOOT2_CODE_SIZE])
+    binary.write_bytes(firmware)
+    return pack(folder, "--firmware", binary, "-t", "plain", rom=ANY_ROM, name=flaw)
