@@ -28,6 +28,8 @@ typedef uintptr_t bus_location;
 enum {
     BUS_BLOCK_BITS = 8,
     BUS_BLOCKS = 256,
+    BUS_PAGE_BITS = 14,
+    BUS_PAGES = 4,
     BUS_PORTS = 256,
     BUS_NO_OVERRIDE = 0x10000,
 };
@@ -75,10 +77,18 @@ struct bus_map {
 extern const uint8_t bus_open; /* FFh */
 extern const struct bus_window bus_unmapped;
 
-BUS_INLINE void bus_window_show_nothing(struct bus_window *window)
+/* A base and a mask, ready for a hook to put in a window. */
+struct bus_view {
+    bus_location base;
+    uint32_t mask;
+};
+
+#define BUS_NOTHING ((struct bus_view){(bus_location)&bus_open, 0})
+
+BUS_INLINE void bus_show(struct bus_window *window, struct bus_view view)
 {
-    window->base = (bus_location)&bus_open;
-    window->mask = 0;
+    window->base = view.base;
+    window->mask = view.mask;
 }
 
 /* An empty slot with no ports. */

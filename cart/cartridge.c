@@ -28,6 +28,19 @@ uint32_t cartridge_ram_size(const struct image_contents *contents)
     return rom_type_by_id(contents->type)->mapping->ram_size;
 }
 
+uint32_t cartridge_rom_pages(const struct image_contents *contents)
+{
+    const char *layout =
+        has_sunrise(contents) ? "..00...." : rom_type_by_id(contents->type)->mapping->layout;
+    uint32_t pages = 0;
+    for (uint32_t region = 0; region < ROM_REGIONS; region++) {
+        if (!layout || layout[region] != '.') {
+            pages |= 1u << (region << ROM_REGION_BITS >> BUS_PAGE_BITS);
+        }
+    }
+    return pages;
+}
+
 bool cartridge_needs_disk(const struct image_contents *contents)
 {
     return has_sunrise(contents) || contents->options & IMAGE_BRIDGE;
@@ -39,7 +52,8 @@ static void add_rom(struct cartridge *cartridge, const struct image_contents *co
     const struct rom_type *type = rom_type_by_id(contents->type);
     source->plain_start = contents->has_extension ? contents->plain_start : type->usual_start;
     source->plain_mirrors = !(contents->options & IMAGE_NOT_MIRRORED);
-    rom_mapper_init(&cartridge->rom_mapper, &cartridge->map, type->mapping, source);
+    rom_mapper_init(
+        &(struct rom_setup){&cartridge->rom_mapper, &cartridge->map, type->mapping, source});
 }
 
 static void add_sunrise(struct cartridge *cartridge, const struct rom_source *source)

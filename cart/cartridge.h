@@ -31,6 +31,9 @@ bool cartridge_is_possible(const struct image_contents *contents);
 /* How much of the cartridge's memory the devices need. The ROM may have the rest. */
 uint32_t cartridge_ram_size(const struct image_contents *contents);
 
+/* A bit for each 16 KB page in which the ROM may show. */
+uint32_t cartridge_rom_pages(const struct image_contents *contents);
+
 bool cartridge_needs_disk(const struct image_contents *contents);
 
 /* `cartridge` is all zeroes. `source` gives the ROM and the RAM; its placement is filled in. */

@@ -3,25 +3,27 @@
 enum {
     SUBSLOT_REGISTER = 0xFFFF,
     FIRST_SUBSLOTS = 0x10,
-    LOW_BIT_OF_EACH_PAGE = 0x55,
     PAGE_1_BITS = 0x0C,
-    NO_PAGE = RAM_PAGES,
 
     /* As in z80/restart.asm. No search for RAM writes here. */
     EXPAND_ADDRESS = 0x7FF7,
     EXPAND_KEY = 0xDB,
 };
 
-/* Not inlined, so that the far more common writes save fewer registers. */
-__attribute__((noinline)) static void select_subslots(struct expanded_slot *slot, uint32_t value)
+BUS_INLINE void select_subslots(struct expanded_slot *slot, uint32_t value)
 {
+    struct ram_mapper *ram = &slot->ram;
+    uint32_t ram_pages = value & ~(value >> 1);
     slot->map->override_value = ~value;
-    ram_mapper_show(&slot->ram, value & ~(value >> 1) & LOW_BIT_OF_EACH_PAGE);
+    slot->subslots = value;
+    ram->shown = ram_pages;
+    ram_mapper_show_page(ram, ram_pages, 0);
+    ram_mapper_show_page(ram, ram_pages, 2);
+    ram_mapper_show_page(ram, ram_pages, 3);
     if (value & PAGE_1_BITS) {
-        slot->sunrise_page = NO_PAGE;
+        ram_mapper_show_page(ram, ram_pages, 1);
         sunrise_hide(slot->sunrise);
     } else {
-        slot->sunrise_page = 1;
         sunrise_show(slot->sunrise);
     }
 }
@@ -29,10 +31,10 @@ __attribute__((noinline)) static void select_subslots(struct expanded_slot *slot
 static void write_expanded(void *device, uint32_t address, uint32_t value)
 {
     struct expanded_slot *slot = device;
-    if (address >> RAM_PAGE_BITS == slot->sunrise_page) {
-        sunrise_write(slot->sunrise, address, value);
-    } else if (address == SUBSLOT_REGISTER) {
+    if (address == SUBSLOT_REGISTER) {
         select_subslots(slot, value);
+    } else if (address >> BUS_PAGE_BITS == 1 && !(slot->subslots & PAGE_1_BITS)) {
+        sunrise_write(slot->sunrise, address, value);
     } else {
         ram_mapper_write(&slot->ram, address, value);
     }
@@ -43,7 +45,7 @@ static void write_plain(void *device, uint32_t address, uint32_t value)
     struct expanded_slot *slot = device;
     if (address == EXPAND_ADDRESS && value == EXPAND_KEY) {
         slot->map->memory_writer.write = write_expanded;
-        select_subslots(slot, FIRST_SUBSLOTS);
+        write_expanded(slot, SUBSLOT_REGISTER, FIRST_SUBSLOTS);
     }
 }
 

@@ -16,7 +16,7 @@
 struct expanded_slot {
     struct bus_map *map;
     struct sunrise *sunrise;
-    uint32_t sunrise_page; /* 1 while it is shown, else no page at all */
+    uint32_t subslots;
     struct ram_mapper ram;
 };
 

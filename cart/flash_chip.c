@@ -289,9 +289,10 @@ static void load_writable_pages(struct flash_chip *chip, const struct rom_source
     }
 }
 
-struct flash_chip *flash_chip_init(const struct flash_part *part, struct rom_mapper *mapper,
-                                   const struct bus_map *map, const struct rom_source *source)
+struct flash_chip *flash_chip_init(const struct flash_part *part, const struct rom_setup *setup)
 {
+    struct rom_mapper *mapper = setup->mapper;
+    const struct rom_source *source = setup->source;
     uint32_t page_count = part->pages;
     while (page_count < mapper->bank_count) {
         page_count *= 2;
@@ -305,7 +306,7 @@ struct flash_chip *flash_chip_init(const struct flash_part *part, struct rom_map
         .windows = mapper->windows,
         .pages = pages,
         .part = part,
-        .map = map,
+        .map = setup->map,
         .blank = (bus_location)blank,
         .ram_end = (bus_location)ram_end,
     };

@@ -77,8 +77,7 @@ struct flash_chip {
 
 /* Builds the chip in the source's RAM, which it needs 40 KB of or more, behind the mapper's first
  * four windows. */
-struct flash_chip *flash_chip_init(const struct flash_part *part, struct rom_mapper *mapper,
-                                   const struct bus_map *map, const struct rom_source *source);
+struct flash_chip *flash_chip_init(const struct flash_part *part, const struct rom_setup *setup);
 
 /* Takes a write to the chip, through the window that the address is in. */
 void flash_chip_write(struct flash_chip *chip, uint32_t address, uint32_t value);
@@ -86,10 +85,12 @@ void flash_chip_write(struct flash_chip *chip, uint32_t address, uint32_t value)
 /* Makes the windows show what the chip's state and their pages call for. */
 void flash_chip_show(struct flash_chip *chip);
 
-/* True for nearly every write, which can then skip the two functions above. */
-BUS_INLINE bool flash_chip_ignores(const struct flash_chip *chip, uint32_t value)
+/* True for nearly every write, which can then skip the two functions above. Both of the commands
+ * that a reading chip hears go to a word whose address ends in 55h. */
+BUS_INLINE bool flash_chip_ignores(const struct flash_chip *chip, uint32_t word, uint32_t value)
 {
-    return chip->state == FLASH_READING && value != FLASH_UNLOCK && value != FLASH_QUERY;
+    return chip->state == FLASH_READING &&
+           ((uint8_t)word != 0x55 || (value != FLASH_UNLOCK && value != FLASH_QUERY));
 }
 
 /* `page` has been through page_mask. Follow with flash_chip_show unless the chip shows pages. */

@@ -41,66 +41,75 @@ static const uint8_t am29f040_ids[2][4] = {{0x01, 0xA4, 0x01, 0x01}, {0x01, 0xA4
 static const struct flash_part manbow2_chip = AM29F040(448, 64);
 static const struct flash_part hamaraja_night_chip = AM29F040(256, 128);
 
-typedef void bank_switch(struct flash_chip *chip, uint32_t address, uint32_t value);
-
-/* The chip hears a write first, so a byte is programmed in the bank that it also switches away. */
-BUS_INLINE void write_both(struct flash_chip *chip, uint32_t address, uint32_t value,
-                           bool is_register, bank_switch *switch_bank)
-{
-    if (!flash_chip_ignores(chip, value)) {
-        flash_chip_write(chip, address, value);
-    }
-    if (is_register) {
-        switch_bank(chip, address, value);
-        if (!flash_chip_shows_pages(chip)) {
-            flash_chip_show(chip);
-        }
-    }
-}
-
 BUS_INLINE void switch_ascii16x(struct flash_chip *chip, uint32_t address, uint32_t value)
 {
-    struct rom_window *pair = address & 0x1000 ? chip->windows + 2 : chip->windows;
-    uint32_t page = ((address & 0x0F00) | value) << 1 & chip->page_mask;
-    flash_chip_select(chip, pair, page);
-    flash_chip_select(chip, pair + 1, page + 1);
-}
-
-static void decode_ascii16x(void *device, uint32_t address, uint32_t value)
-{
-    write_both(device, address, value, address & 0x2000, switch_ascii16x);
+    if (address & 0x2000) {
+        struct rom_window *pair = address & 0x1000 ? chip->windows + 2 : chip->windows;
+        uint32_t page = ((address & 0x0F00) | value) << 1 & chip->page_mask;
+        flash_chip_select(chip, pair, page);
+        flash_chip_select(chip, pair + 1, page + 1);
+    }
 }
 
 BUS_INLINE void switch_manbow2(struct flash_chip *chip, uint32_t address, uint32_t value)
 {
-    flash_chip_select(chip, chip->windows + ((address - 0x4000) >> FLASH_PAGE_BITS),
-                      value & chip->page_mask);
+    if ((address & 0x1800) == 0x1000) {
+        flash_chip_select(chip, chip->windows + ((address - 0x4000) >> FLASH_PAGE_BITS),
+                          value & chip->page_mask);
+    }
+}
+
+/* The chip hears a write first, so a byte is programmed in the bank that it also switches away.
+ * Not inlined, so that plain bank switches save fewer registers. */
+__attribute__((noinline)) static void command(struct flash_chip *chip, uint32_t address,
+                                              uint32_t value)
+{
+    flash_chip_write(chip, address, value);
+    if (chip->part == &s29gl064) {
+        switch_ascii16x(chip, address, value);
+    } else {
+        switch_manbow2(chip, address, value);
+    }
+    if (!flash_chip_shows_pages(chip)) {
+        flash_chip_show(chip);
+    }
+}
+
+static void decode_ascii16x(void *device, uint32_t address, uint32_t value)
+{
+    if (flash_chip_ignores(device, address >> s29gl064.address_shift, value)) {
+        switch_ascii16x(device, address, value);
+    } else {
+        command(device, address, value);
+    }
 }
 
 static void decode_manbow2(void *device, uint32_t address, uint32_t value)
 {
-    if (address - 0x4000 < 0x8000) {
-        write_both(device, address, value, (address & 0x1800) == 0x1000, switch_manbow2);
+    if (address - 0x4000 >= 0x8000) {
+        return;
+    }
+    if (flash_chip_ignores(device, address, value)) {
+        switch_manbow2(device, address, value);
+    } else {
+        command(device, address, value);
     }
 }
 
-void flash_add_ascii16x(struct rom_mapper *mapper, struct bus_map *map,
-                        const struct rom_source *source)
+void flash_add_ascii16x(const struct rom_setup *setup)
 {
-    map->memory_writer =
-        (struct bus_writer){decode_ascii16x, flash_chip_init(&s29gl064, mapper, map, source)};
+    setup->map->memory_writer =
+        (struct bus_writer){decode_ascii16x, flash_chip_init(&s29gl064, setup)};
 }
 
-void flash_add_manbow2(struct rom_mapper *mapper, struct bus_map *map,
-                       const struct rom_source *source)
+void flash_add_manbow2(const struct rom_setup *setup)
 {
-    map->memory_writer =
-        (struct bus_writer){decode_manbow2, flash_chip_init(&manbow2_chip, mapper, map, source)};
+    setup->map->memory_writer =
+        (struct bus_writer){decode_manbow2, flash_chip_init(&manbow2_chip, setup)};
 }
 
-void flash_add_hamaraja_night(struct rom_mapper *mapper, struct bus_map *map,
-                              const struct rom_source *source)
+void flash_add_hamaraja_night(const struct rom_setup *setup)
 {
-    map->memory_writer = (struct bus_writer){
-        decode_manbow2, flash_chip_init(&hamaraja_night_chip, mapper, map, source)};
+    setup->map->memory_writer =
+        (struct bus_writer){decode_manbow2, flash_chip_init(&hamaraja_night_chip, setup)};
 }

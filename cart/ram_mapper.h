@@ -12,22 +12,20 @@
 #include "cart/bus_map.h"
 
 enum {
-    RAM_PAGES = 4,
-    RAM_PAGE_BITS = 14,
-    RAM_PAGE_MASK = (1 << RAM_PAGE_BITS) - 1,
+    RAM_PAGE_MASK = (1 << BUS_PAGE_BITS) - 1,
     RAM_SEGMENTS = 12,
     RAM_SEGMENT_VALUES = 16,
-    RAM_MAPPER_SIZE = RAM_SEGMENTS << RAM_PAGE_BITS,
+    RAM_MAPPER_SIZE = RAM_SEGMENTS << BUS_PAGE_BITS,
 };
 
-/* A set of pages, with a bit where each has its field in a slot register. */
-#define RAM_PAGE_BIT(page) (1u << 2 * (page))
+/* A set of pages is like a slot register, with the low bit of each page's two. */
+#define RAM_HAS_PAGE(pages, page) ((pages) >> 2 * (page)&1)
 
 struct ram_mapper {
-    uint8_t read_back[RAM_PAGES];
-    uint32_t shown; /* RAM_PAGE_BITs: the windows that are ours just now */
-    bus_location selected[RAM_PAGES];
-    struct bus_window windows[RAM_PAGES]; /* of the whole slot, which shares them out */
+    struct bus_view views[BUS_PAGES][2]; /* hidden and shown: a look-up beats a branch */
+    uint32_t shown;                      /* the set of pages whose windows are ours just now */
+    uint8_t read_back[BUS_PAGES];
+    struct bus_window windows[BUS_PAGES]; /* of the whole slot, which shares them out */
     bus_location segments[RAM_SEGMENT_VALUES];
     struct bus_window port_window;
     struct bus_writer port_writer;
@@ -37,32 +35,17 @@ struct ram_mapper {
  * `ram` has RAM_MAPPER_SIZE bytes. */
 void ram_mapper_init(struct ram_mapper *mapper, struct bus_map *map, uint8_t *ram, bool reads_back);
 
+/* Shows RAM in the page if it is in the set, and nothing if not. */
 BUS_INLINE void ram_mapper_show_page(struct ram_mapper *mapper, uint32_t pages, uint32_t page)
 {
-    struct bus_window *window = &mapper->windows[page];
-    if (pages & RAM_PAGE_BIT(page)) {
-        window->base = mapper->selected[page];
-        window->mask = RAM_PAGE_MASK;
-    } else {
-        bus_window_show_nothing(window);
-    }
-}
-
-/* Shows RAM in these pages, and nothing in the others. */
-BUS_INLINE void ram_mapper_show(struct ram_mapper *mapper, uint32_t pages)
-{
-    mapper->shown = pages;
-    ram_mapper_show_page(mapper, pages, 0);
-    ram_mapper_show_page(mapper, pages, 1);
-    ram_mapper_show_page(mapper, pages, 2);
-    ram_mapper_show_page(mapper, pages, 3);
+    bus_show(&mapper->windows[page], mapper->views[page][RAM_HAS_PAGE(pages, page)]);
 }
 
 BUS_INLINE void ram_mapper_write(struct ram_mapper *mapper, uint32_t address, uint32_t value)
 {
-    uint32_t page = address >> RAM_PAGE_BITS;
-    if (mapper->shown >> 2 * page & 1) {
-        *(uint8_t *)(mapper->selected[page] + (address & RAM_PAGE_MASK)) = (uint8_t)value;
+    uint32_t page = address >> BUS_PAGE_BITS;
+    if (RAM_HAS_PAGE(mapper->shown, page)) {
+        *(uint8_t *)(mapper->views[page][true].base + (address & RAM_PAGE_MASK)) = (uint8_t)value;
     }
 }
 

@@ -9,13 +9,6 @@ bus_write_hook rom_decode_bank;
 /* The same with 12 bits: the low byte at even addresses, the rest at odd ones. */
 bus_write_hook rom_decode_neo;
 
-/* A value with the `sram_select` bit shows SRAM, and its low bits choose 8 KB of it. */
-bus_write_hook rom_decode_ascii8_sram;
-/* Only the value 10h shows SRAM. */
-bus_write_hook rom_decode_ascii16_sram;
-/* Bit 4 shows 4 KB of SRAM, and bit 5 chooses which. It takes writes at B000h. */
-bus_write_hook rom_decode_game_master2;
-
 /* One cartridge each. */
 bus_write_hook rom_decode_r_type;
 bus_write_hook rom_decode_cross_blaim;

@@ -21,8 +21,28 @@ enum {
     ROM_REGIONS = 8,
     ROM_REGISTER_BITS = 11,
     ROM_REGISTER_RANGES = 32,
+    ROM_REGISTER_VALUES = 256,
     ROM_8K = 13,
     ROM_16K = 14,
+};
+
+struct rom_setup;
+
+/* Sets up what a mapping cannot say as data. */
+typedef void rom_extra(const struct rom_setup *setup);
+
+struct rom_mapping {
+    uint8_t bank_bits;
+    uint8_t wrap_mask; /* for banks past the end; 0 means the bank count less one */
+    uint8_t reset_banks[ROM_WINDOWS];
+    const char *layout;      /* NULL: a plain ROM, placed by the image */
+    const char *registers;   /* or NULL */
+    bus_write_hook *decoder; /* or NULL */
+    rom_extra *extra;        /* or NULL */
+
+    uint32_t ram_size;    /* the SRAM's size, or the least that a flash chip needs */
+    const char *writable; /* like `layout`: where SRAM takes writes while it is shown */
+    uint8_t sram_select;  /* the bit of a bank number that shows SRAM; 0 means the bank count */
 };
 
 /* The ROM that a mapper shows, and the memory that it may save to. */
@@ -36,30 +56,12 @@ struct rom_source {
     uint32_t ram_size;
 };
 
-struct rom_mapper;
-
-/* Sets up what a mapping cannot say as data. */
-typedef void rom_extra(struct rom_mapper *mapper, struct bus_map *map,
-                       const struct rom_source *source);
-
-struct rom_mapping {
-    uint8_t bank_bits;
-    uint8_t wrap_mask; /* for banks past the end; 0 means the bank count less one */
-    uint8_t reset_banks[ROM_WINDOWS];
-    const char *layout;      /* NULL: a plain ROM, placed by the image */
-    const char *registers;   /* or NULL */
-    bus_write_hook *decoder; /* or NULL */
-    rom_extra *extra;        /* or NULL */
-
-    uint32_t ram_size;    /* the SRAM's size, or the least that `extra` needs */
-    const char *writable; /* like `layout`: where SRAM takes writes while it is shown */
-    uint8_t sram_select;  /* the bit of a bank number that shows SRAM; 0 means the bank count */
-};
-
 struct rom_window {
     struct bus_window bus;
-    uint32_t bank; /* kept only by decoders that need it later */
-    bool shows_sram;
+    union { /* kept only by decoders that need it later */
+        uint32_t bank;
+        uint8_t bank_bytes[2]; /* little-endian, like the Z80 and the RP2040 */
+    };
 };
 
 /* What hooks need comes first: a Cortex-M0+ reaches the first 128 bytes in one instruction. */
@@ -70,19 +72,30 @@ struct rom_mapper {
     uint32_t bank_bits;
     uint32_t bank_mask;
     bus_location sram;
-    uint32_t sram_mask;
-    uint32_t sram_select;
+    uint32_t sram_size;
     struct bus_writer port_writer;
     struct rom_window *writable[ROM_REGIONS];
     struct rom_window *registers[ROM_REGISTER_RANGES];
     struct rom_window windows[ROM_WINDOWS];
+    struct bus_view views[ROM_REGISTER_VALUES]; /* worked out ahead, to keep the hooks short */
+};
+
+struct rom_setup {
+    struct rom_mapper *mapper;
+    struct bus_map *map;
+    const struct rom_mapping *mapping;
+    const struct rom_source *source;
 };
 
 /* Puts the mapper, in its reset state, on the map. */
-void rom_mapper_init(struct rom_mapper *mapper, struct bus_map *map,
-                     const struct rom_mapping *mapping, const struct rom_source *source);
+void rom_mapper_init(const struct rom_setup *setup);
 
-/* The rest is for decoders. */
+/* The rest is for decoders and extras. */
+
+static inline struct rom_window *rom_window_named(struct rom_mapper *mapper, char digit)
+{
+    return digit == '.' ? NULL : &mapper->windows[digit - '0'];
+}
 
 BUS_INLINE struct rom_window *rom_register_at(const struct rom_mapper *mapper, uint32_t address)
 {
@@ -90,18 +103,20 @@ BUS_INLINE struct rom_window *rom_register_at(const struct rom_mapper *mapper, u
 }
 
 /* A bank past the end wraps, as the address lines of a smaller chip make it. */
-BUS_INLINE void rom_show_bank(const struct rom_mapper *mapper, struct rom_window *window,
-                              uint32_t bank)
+BUS_INLINE struct bus_view rom_view_of_bank(const struct rom_mapper *mapper, uint32_t bank)
 {
     if (bank >= mapper->bank_count) {
         bank &= mapper->wrap_mask;
         if (bank >= mapper->bank_count) {
-            bus_window_show_nothing(&window->bus);
-            return;
+            return BUS_NOTHING;
         }
     }
-    window->bus.base = mapper->rom + (bank << mapper->bank_bits);
-    window->bus.mask = mapper->bank_mask;
+    return (struct bus_view){mapper->rom + (bank << mapper->bank_bits), mapper->bank_mask};
+}
+
+BUS_INLINE void rom_show(struct rom_window *window, struct bus_view view)
+{
+    bus_show(&window->bus, view);
 }
 
 #endif

@@ -3,6 +3,7 @@
 #include "cart/flash_mappers.h"
 #include "cart/rom_decoders.h"
 #include "cart/rom_mapper.h"
+#include "cart/sram_mappers.h"
 #include "image/image.h"
 
 #define KB(count)    ((uint32_t)(count) << 10)
@@ -14,8 +15,8 @@
 #define IN_ORDER      .reset_banks = {0, 1, 2, 3}
 #define ASCII8        FOUR_8K_BANKS, .registers = "............0123................"
 #define ASCII16       TWO_16K_BANKS, .registers = "............0.1................."
-#define ASCII8_SRAM   ASCII8, .decoder = rom_decode_ascii8_sram
-#define ASCII16_SRAM  ASCII16, .decoder = rom_decode_ascii16_sram, .writable = "....11.."
+#define ASCII8_SRAM   ASCII8, .extra = sram_add_to_ascii8
+#define ASCII16_SRAM  ASCII16, .extra = sram_add_to_ascii16, .writable = "....11.."
 #define PAGE_2        .writable = "....23.."
 #define KOEI_PAGES    .writable = "..0.23.."
 
@@ -104,7 +105,7 @@ const struct rom_type rom_types[] = {
      .traits = ROM_SAVES, .tags = "ASCII16SRAM8", .database_names = "ASCII16SRAM8"},
     {IMAGE_GAME_MASTER2, "game-master2", "Game Master 2", KB(128),
      MAPPING(FOUR_8K_BANKS, IN_ORDER, .registers = "............11..22..33..........",
-             .decoder = rom_decode_game_master2, .writable = ".....3..", .ram_size = KB(8)),
+             .extra = sram_add_to_game_master2, .ram_size = KB(8)),
      .traits = ROM_SAVES, .tags = "GameMaster2", .database_names = "GameMaster2 RC755"},
 
     /* One cartridge each. Those named after a game have no tag: a hack may use another mapper. */

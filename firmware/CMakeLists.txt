@@ -19,11 +19,11 @@ find_package(Python3 REQUIRED COMPONENTS Interpreter)
 # Code that runs between two bus cycles is built for speed; all else for size.
 set(HOT_SOURCES
     ata.c bridge.c bus_map.c expanded_slot.c flash_chip.c flash_mappers.c ram_mapper.c
-    rom_decoders.c sunrise.c)
+    rom_decoders.c sram_mappers.c sunrise.c)
 list(TRANSFORM HOT_SOURCES PREPEND ${ROOT}/cart/)
 file(GLOB COMMON_SOURCES CONFIGURE_DEPENDS ${ROOT}/cart/*.c)
 list(APPEND COMMON_SOURCES ${ROOT}/image/crc32.c ${ROOT}/image/image.c
-    bus_pio.c early_clock.c hard_fault.c main.c rom_loader.c)
+    bus_pio.c early_clock.c hard_fault.c main.c rom_loader.c turbo_port.c)
 set_property(SOURCE ${COMMON_SOURCES} engine_classic.c engine_default.c
     PROPERTY COMPILE_OPTIONS ${DAYBREAK_WARNINGS})
 set_property(SOURCE ${HOT_SOURCES} engine_classic.c APPEND PROPERTY COMPILE_OPTIONS -O2)

@@ -78,7 +78,11 @@ bus_loop:
     str     r1, [pio, #PIO_CTRL_OFFSET]
     b       take_writes
 
-memory_write:
+write:
+    ldr     r1, [pio, #RX_FIFO(SM_WRITE_CAPTURE)]
+    lsls    r0, r1, #TO_SIGN(PIN_IORQ)          /* 2 + 1 */
+    bpl     port_write                          /* 1 */
+    bcs     take_writes                         /* 1   /SLTSL */
     lsrs    r2, r1, #PIN_D0                     /* 1 */
     uxtb    r2, r2                              /* 1 */
     uxth    r1, r1                              /* 1 */
@@ -133,13 +137,6 @@ finish_read:
     tst     r0, r1                              /* 1 */
     beq     1b                                  /* 1 */
     b       take_writes                         /* 2 */
-
-write:
-    ldr     r1, [pio, #RX_FIFO(SM_WRITE_CAPTURE)]
-    lsls    r0, r1, #TO_SIGN(PIN_IORQ)          /* 2 + 1 */
-    bpl     port_write                          /* 1 */
-    bcc     memory_write                        /* 2 */
-    b       take_writes
 
 port_write:
     lsrs    r2, r1, #PIN_D0

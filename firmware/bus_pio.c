@@ -2,6 +2,7 @@
 
 #include "bus.pio.h"
 #include "firmware/pins.h"
+#include "firmware/turbo_port.h"
 #include "hardware/gpio.h"
 #include "hardware/pio.h"
 #include "wait.pio.h"
@@ -49,6 +50,7 @@ void bus_pio_release_pads(void)
 static void init_data_machines(void)
 {
     struct machine latch = LOAD(DATA_PIO, data_latch);
+    sm_config_set_out_shift(&latch.config, true, true, DATA_PINS);
     place(&latch, SM_DATA_LATCH);
 
     struct machine gate = LOAD(DATA_PIO, read_gate);
@@ -59,6 +61,8 @@ static void init_data_machines(void)
     place(&port, SM_PORT_ANSWER);
 
     struct machine capture = LOAD(DATA_PIO, write_capture);
+    capture.offset += write_capture_offset_begin;
+    sm_config_set_jmp_pin(&capture.config, PIN_SLTSL);
     sm_config_set_in_pins(&capture.config, PIN_A0);
     sm_config_set_in_shift(&capture.config, true, true, 32);
     sm_config_set_fifo_join(&capture.config, PIO_FIFO_JOIN_RX);
@@ -66,26 +70,49 @@ static void init_data_machines(void)
 }
 
 #ifdef DAYBREAK_CLASSIC
-static void init_read_wait(bool serves_flash)
+static void init_read_wait(struct bus_map *map, uint32_t flash_pages)
 {
-    (void)serves_flash;
+    (void)map;
+    (void)flash_pages;
     struct machine wait = LOAD(WAIT_PIO, wait_for_answer);
     sm_config_set_jmp_pin(&wait.config, PIN_RD);
     place(&wait, SM_READ_WAIT);
 }
 #else
-static void init_read_wait(bool serves_flash)
+static void init_page_filter(uint32_t flash_pages)
 {
+    struct machine filter = LOAD(WAIT_PIO, page_filter);
+    for (uint page = 0; page < BUS_PAGES; page++) {
+        uint choice = flash_pages >> page & 1 ? page_filter_offset_with_flash
+                                              : page_filter_offset_without_flash;
+        WAIT_PIO->instr_mem[page] = page_filter_program_instructions[choice];
+    }
+    filter.offset += page_filter_offset_watch;
+    sm_config_set_in_pins(&filter.config, PIN_A0 + BUS_PAGE_BITS);
+    place(&filter, SM_PAGE_FILTER);
+
+    /* It sleeps until turbo_guard wakes. */
+    WAIT_PIO->irq_force = 1 << SLOW_Z80_FLAG;
+    pio_sm_exec(WAIT_PIO, SM_PAGE_FILTER, pio_encode_wait_irq(false, false, SLOW_Z80_FLAG));
+}
+
+static void init_read_wait(struct bus_map *map, uint32_t flash_pages)
+{
+    if (flash_pages == 0) {
+        return;
+    }
+    init_page_filter(flash_pages);
     struct machine guard = LOAD(WAIT_PIO, turbo_guard);
     sm_config_set_in_pins(&guard.config, PIN_RD);
     sm_config_set_jmp_pin(&guard.config, PIN_IORQ);
     place(&guard, SM_READ_WAIT);
-    pio_sm_set_enabled(WAIT_PIO, SM_READ_WAIT, serves_flash);
+    turbo_port_init(map, pio_encode_jmp(guard.offset + turbo_guard_offset_arm));
+    pio_set_sm_mask_enabled(WAIT_PIO, 1 << SM_READ_WAIT | 1 << SM_PAGE_FILTER, true);
 }
 #endif
 
 /* Out of reset a PIO block's outputs are low and disabled, which is what /WAIT and /BUSDIR need. */
-void bus_pio_init(bool serves_flash)
+void bus_pio_init(struct bus_map *map, uint32_t flash_pages)
 {
     init_data_machines();
     for (uint pin = PIN_D0; pin < PIN_D0 + DATA_PINS; pin++) {
@@ -94,7 +121,7 @@ void bus_pio_init(bool serves_flash)
     }
     pio_gpio_init(DATA_PIO, PIN_BUSDIR);
 
-    init_read_wait(serves_flash);
+    init_read_wait(map, flash_pages);
     struct machine stall = LOAD(WAIT_PIO, stall);
     place(&stall, SM_STALL);
     pio_sm_set_enabled(WAIT_PIO, SM_STALL, true);

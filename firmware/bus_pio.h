@@ -2,7 +2,7 @@
  * The state machines at the cartridge's pins. A pin has one owner:
  *
  *   PIO0  D0-D7, /BUSDIR   data_latch, read_gate, port_answer, write_capture
- *   PIO1  /WAIT            turbo_guard or wait_for_answer, and stall
+ *   PIO1  /WAIT            turbo_guard and page_filter, or wait_for_answer; stall
  *
  * Also included from assembly.
  */
@@ -15,13 +15,14 @@
 #define SM_WRITE_CAPTURE 3
 #define SM_ALL_DATA      0xF
 
-#define SM_READ_WAIT 0
-#define SM_STALL     1 /* the higher number wins when both write the pin */
+/* When several write the pin in one cycle, the highest number wins. */
+#define SM_READ_WAIT   0
+#define SM_PAGE_FILTER 1
+#define SM_STALL       2
 
 #ifndef __ASSEMBLER__
 
-#include <stdbool.h>
-
+#include "cart/bus_map.h"
 #include "hardware/pio.h"
 
 #define DATA_PIO pio0
@@ -30,8 +31,9 @@
 /* Leaves the bus alone, without even the pull-downs that the pads wake up with. */
 void bus_pio_release_pads(void);
 
-/* Loads the machines. The engine starts PIO0's and wait_for_answer, once it can answer them. */
-void bus_pio_init(bool serves_flash);
+/* Loads the machines. The engine starts PIO0's and wait_for_answer, once it can answer them.
+ * `flash_pages` has a bit for each 16 KB page that may show flash. */
+void bus_pio_init(struct bus_map *map, uint32_t flash_pages);
 
 /* A page table's `stall`. Inline, because bus_pio.c stays in flash. */
 static inline void bus_pio_stall(uint32_t microseconds)

@@ -64,7 +64,8 @@ static _Noreturn void serve(const struct image_contents *contents, struct rom_so
         usb_core_start(&cartridge.queue);
     }
     busctrl_hw->priority = BUSCTRL_BUS_PRIORITY_PROC0_BITS;
-    bus_pio_init(source.bytes != cartridge_memory);
+    bus_pio_init(&cartridge.map,
+                 source.bytes == cartridge_memory ? 0 : cartridge_rom_pages(contents));
     engine_run(&cartridge.map);
 }
 

@@ -13,6 +13,7 @@ NOTHING = b"\xff" * PIECE
 class Mapper:
     bank_size = 8 * KB
     at_reset = {}  # address: bank
+    pages = (0, 1, 2, 3)  # which page's banks each 16 KB shows
     ports = ()
 
     def __init__(self, rom):
@@ -44,6 +45,7 @@ class Mapper:
         self.show_bytes(address, NOTHING, 0, PIECE)
 
     def read(self, address):
+        address = self.pages[address // 0x4000] * 0x4000 + address % 0x4000
         store, offset, period = self.view[address // PIECE]
         return store[offset + address % period]
 
@@ -74,13 +76,11 @@ class Generic16(Generic8):
 
 
 class Konami(Mapper):
+    pages = (1, 1, 2, 2)
     at_reset = FOUR_IN_ORDER
 
     def wrapped(self, bank):
         return bank if bank < self.banks else bank % 32
-
-    def read(self, address):
-        return super().read(address + [0x4000, 0, 0, -0x4000][address // 0x4000])
 
     def write(self, address, value):
         if 0x6000 <= address < 0xC000:
@@ -88,10 +88,8 @@ class Konami(Mapper):
 
 
 class KonamiScc(Mapper):
+    pages = (2, 1, 2, 1)
     at_reset = FOUR_IN_ORDER
-
-    def read(self, address):
-        return super().read(address + [0x8000, 0, 0, -0x8000][address // 0x4000])
 
     def write(self, address, value):
         if address & 0xF800 in (0x5000, 0x7000, 0x9000, 0xB000):
@@ -290,11 +288,10 @@ class Manbow2(FlashMapper):
 
 
 class Ascii16X(FlashMapper):
+    pages = (2, 1, 2, 1)
     chip_size = 8192 * KB
     bank_size = 16 * KB
     at_reset = TWO_IN_ORDER
-
-    read = KonamiScc.read
 
     def write(self, address, value):
         if address % 0x4000 >= 0x2000:
@@ -338,7 +335,7 @@ KINDS = {
     "synthesizer": Kind(Plain32, "Synthesizer", (32,)),
     "playball": Kind(Playball, "PlayBall", (32,)),
     "zemina80": Kind(Zemina80, "Zemina80in1", (128, 512)),
-    "zemina90": Kind(Zemina90, "Zemina90in1", (128, 1024)),
+    "zemina90": Kind(Zemina90, "Zemina90in1", (1024,)),
     "zemina126": Kind(Zemina126, "Zemina126in1", (128, 2048)),
 }
 
@@ -354,7 +351,7 @@ def random_address(rng):
     return start + rng.choice((0, 1, 0x7FE, 0x7FF, rng.randrange(0x800)))
 
 
-def random_cycles(rng, mapper, count, allowed=lambda cycle: True):
+def random_cycles(rng, mapper, count, allowed=lambda cycle, before: True):
     """Returns bus cycles for Pins.play, and the bytes that `mapper` answers them with."""
     cycles, answers = [], bytearray()
     while len(cycles) < count:
@@ -362,7 +359,7 @@ def random_cycles(rng, mapper, count, allowed=lambda cycle: True):
         value = rng.choice((rng.randrange(256), rng.randrange(mapper.banks + 2) % 256, 0x10, 0xAA))
         cycle = {"write": (kind, random_address(rng), value),
                  "out": (kind, *mapper.ports[:1], value)}.get(kind, (kind, random_address(rng)))
-        if not allowed(cycle):
+        if not allowed(cycle, cycles[-1] if cycles else ("idle",)):
             continue
         cycles.append(cycle)
         if kind in ("write", "out"):

@@ -56,7 +56,7 @@ def test_reference_answers_as_openmsx_does(tmp_path, rng, name):
     kind = KINDS[name]
     rom = rng.randbytes(kind.sizes_kb[-1] * KB)
     cycles, answers = random_cycles(rng, kind.model(rom), CYCLES,
-                                    lambda cycle: is_comparable(name, cycle))
+                                    lambda cycle, _: is_comparable(name, cycle))
     words = " ".join(f"{address} {OPCODES[what]} {rest[0] if rest else 0}"
                      for what, address, *rest in cycles)
 
