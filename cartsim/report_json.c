@@ -145,7 +145,7 @@ static void add_usb(cJSON *report, const struct usb *usb)
     if (stream) {
         usb_print_json(usb, stream);
         fclose(stream);
-        cJSON_AddRawToObject(report, "usb", text);
+        cJSON_AddItemToObject(report, "usb", cJSON_Parse(text));
     }
     free(text);
 }
@@ -164,7 +164,6 @@ void report_print_json(const struct rig *rig, FILE *out)
     }
     char *text = cJSON_PrintUnformatted(report);
     if (text) {
-        cJSON_Minify(text); /* the USB part may have line breaks */
         fprintf(out, "%s\n", text);
     }
     cJSON_free(text);

@@ -85,6 +85,13 @@ def test_the_json_report(image):
     assert report.exit_code == 1 and "never wrote to port" in report.failure
 
 
+def test_json_keeps_quotes_backslashes_and_spaces(tmp_path):
+    lines = ['say "hi" A:\\', "a  b // c /* d */"]
+    text = ",".join(map(str, "\r\n".join(lines).encode()))
+    rom = program_rom(tmp_path, HELLO, f"text: db {text},0")
+    assert cartsim(pack(tmp_path, rom=rom), *QUICK, "--expect-out", DONE_PORT).screen[1:3] == lines
+
+
 def test_without_steps_seconds_is_the_length(image):
     report = cartsim(image, "--seconds", 0.05)
     assert (report.steps, report.failure) == ([], None)
