@@ -24,9 +24,6 @@ add_executable(loadrom main.c nextor.c pack.c)
 target_link_libraries(loadrom PRIVATE loadrom_core z80_roms)
 target_compile_definitions(loadrom PRIVATE NEXTOR_URL="${NEXTOR_URL}")
 
-set(nothing ${CMAKE_CURRENT_BINARY_DIR}/nothing.bin)
-file(CONFIGURE OUTPUT ${nothing} CONTENT "")
-
 # A cross build takes the table and the firmware from a native one.
 if(NOT CMAKE_CROSSCOMPILING)
     add_dependencies(loadrom firmware)
@@ -44,10 +41,13 @@ if(NOT CMAKE_CROSSCOMPILING)
     endif()
 endif()
 
-if(NOT EXISTS "${DAYBREAK_NEXTOR}")
-    set(DAYBREAK_NEXTOR ${nothing})
+# A glob, so that the build notices the file come and go.
+file(GLOB nextor CONFIGURE_DEPENDS "${DAYBREAK_NEXTOR}")
+if(NOT nextor)
+    set(nextor ${CMAKE_CURRENT_BINARY_DIR}/no_nextor.bin)
+    file(CONFIGURE OUTPUT ${nextor} CONTENT "")
 endif()
-embed_file(loadrom built_in_nextor ${DAYBREAK_NEXTOR})
+embed_file(loadrom built_in_nextor ${nextor})
 embed_file(loadrom built_in_database ${DAYBREAK_TABLE})
 embed_file(loadrom firmware_default ${DAYBREAK_FIRMWARE})
 embed_file(loadrom firmware_classic ${DAYBREAK_FIRMWARE_CLASSIC})
