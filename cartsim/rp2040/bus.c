@@ -5,9 +5,8 @@
 #define XIP_CONTROL_BASE 0x14000000u
 #define XIP_SRAM_BASE    0x15000000u
 #define SSI_BASE         0x18000000u
-#define APB_BASE         0x40000000u
-#define FAST_BASE        0x50000000u
 #define USB_RAM_BASE     0x50100000u
+#define FIRST_PIO_BASE   0x50200000u
 #define USB_SIE_CTRL     0x5011004Cu
 
 enum {
@@ -56,24 +55,6 @@ static const struct block blocks[] = {
     {0x4006C000, RP_BLOCK_TBMAN, rp_tbman_read, NULL},
 };
 
-unsigned rp_bus_port(uint32_t address)
-{
-    switch (address >> 28) {
-    case 0:
-        return RP_PORT_ROM;
-    case RP_XIP_BASE >> 28:
-        return RP_PORT_XIP;
-    case APB_BASE >> 28:
-        return RP_PORT_APB;
-    case FAST_BASE >> 28:
-        return RP_PORT_FAST;
-    default: {
-        uint32_t offset = rp_sram_offset(address);
-        return offset < RP_SRAM_SIZE ? rp_sram_port(offset) : RP_PORTS;
-    }
-    }
-}
-
 static void spoil_spin(struct rp2040 *chip, unsigned agent)
 {
     if (agent != RP_AGENT_DMA) {
@@ -117,7 +98,7 @@ static uint32_t wait_states(const struct rp2040 *chip, const struct rp_access *a
     return 0;
 }
 
-static void disturb_others(struct rp2040 *chip, unsigned agent, unsigned port)
+RP_HOT void disturb_others(struct rp2040 *chip, unsigned agent, unsigned port)
 {
     for (unsigned i = 0; i < RP_CORES; i++) {
         if (agent != RP_AGENT_CORE0 + i && rp_bit(chip->cores[i].spin.sources, port)) {
@@ -137,7 +118,13 @@ uint64_t rp_bus_begin(struct rp2040 *chip, const struct rp_access *access, uint6
         cycle = chip->bus.busy_until[port];
         spoil_spin(chip, access->agent);
     }
-    cycle = rp_bus_arbitrate(chip, access->agent, port, cycle);
+    uint64_t *claim = &chip->bus.claims[cycle % RP_CLAIM_WINDOW][port];
+    if (*claim / RP_AGENTS == cycle) {
+        cycle = rp_bus_arbitrate(chip, access->agent, port, cycle);
+    } else {
+        *claim = rp_turn(cycle, access->agent);
+        chip->bus.last_claim_ahead = rp_max(chip->bus.last_claim_ahead, cycle);
+    }
     uint32_t waits = wait_states(chip, access, port);
     if (waits > 0) {
         chip->bus.busy_until[port] = cycle + waits + 1;
@@ -191,7 +178,7 @@ static bool is_in_reset(struct rp2040 *chip, const struct rp_access *access, uns
     return in_reset;
 }
 
-static bool access_block(struct rp2040 *chip, struct rp_access *access)
+RP_HOT bool access_block(struct rp2040 *chip, struct rp_access *access)
 {
     uint32_t base = access->address >> BLOCK_SHIFT << BLOCK_SHIFT;
     const struct block *block = blocks;
@@ -270,6 +257,8 @@ uint32_t rp_bus_finish(struct rp2040 *chip, struct rp_access *access)
     bool modelled = true;
     if (address & (access->size - 1)) {
         refuse(chip, access, "hard fault: the address is not aligned");
+    } else if (address >= FIRST_PIO_BASE && port == RP_PORT_FAST) { /* the commonest by far */
+        modelled = access_block(chip, access);
     } else if (port < RP_PORT_ROM) {
         access_memory(chip, access, &chip->sram[rp_sram_offset(address)]);
     } else if (port == RP_PORTS) {

@@ -11,11 +11,15 @@
 #ifndef CARTSIM_RP2040_BUS_H
 #define CARTSIM_RP2040_BUS_H
 
+#include <string.h>
+
 #include "cartsim/rp2040/registers.h"
 
 #define RP_XIP_BASE          0x10000000u
 #define RP_SRAM_BASE         0x20000000u
 #define RP_SRAM_BY_BANK_BASE 0x21000000u
+#define RP_APB_BASE          0x40000000u
+#define RP_FAST_BASE         0x50000000u
 #define RP_SIO_BASE          0xD0000000u
 #define RP_SCS_BASE          0xE000E000u
 
@@ -37,6 +41,7 @@ enum rp_source {
     RP_PORTS,
     RP_SOURCE_GPIO = RP_PORTS,
     RP_SOURCE_SIO,
+    RP_SRAM_PORTS = (1 << RP_PORT_ROM) - 1,
 };
 
 struct rp_bus {
@@ -65,8 +70,6 @@ uint32_t rp_bus_finish(struct rp2040 *chip, struct rp_access *access);
 uint64_t rp_bus_transfer(struct rp2040 *chip, struct rp_access *access, uint64_t cycle);
 /* Settles a claim on a cycle that is taken. Returns the cycle granted. */
 uint64_t rp_bus_arbitrate(struct rp2040 *chip, unsigned agent, unsigned port, uint64_t cycle);
-/* RP_PORTS for an address that no port serves. */
-unsigned rp_bus_port(uint32_t address);
 
 /* Where an address lies in the chip's `sram`, or RP_SRAM_SIZE or more if it does not. */
 RP_HOT uint32_t rp_sram_offset(uint32_t address)
@@ -82,23 +85,50 @@ RP_HOT unsigned rp_sram_port(uint32_t offset)
     return offset < RP_STRIPED_SIZE ? offset >> 2 & 3 : RP_PORT_SRAM4 + (offset >> 12 & 1);
 }
 
+/* RP_PORTS for an address that no port serves. */
+RP_HOT unsigned rp_bus_port(uint32_t address)
+{
+    switch (address >> 28) {
+    case RP_FAST_BASE >> 28:
+        return RP_PORT_FAST;
+    case RP_XIP_BASE >> 28:
+        return RP_PORT_XIP;
+    case RP_APB_BASE >> 28:
+        return RP_PORT_APB;
+    case 0:
+        return RP_PORT_ROM;
+    default: {
+        uint32_t offset = rp_sram_offset(address);
+        return offset < RP_SRAM_SIZE ? rp_sram_port(offset) : RP_PORTS;
+    }
+    }
+}
+
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "memory is kept in the host's order");
+
 RP_HOT uint32_t rp_get_bytes(const uint8_t *bytes, unsigned size)
 {
+    uint32_t word;
+    uint16_t half;
     if (size == 4) {
-        return bytes[0] | bytes[1] << 8 | bytes[2] << 16 | (uint32_t)bytes[3] << 24;
+        memcpy(&word, bytes, sizeof word);
+        return word;
     }
-    return size == 2 ? (uint32_t)(bytes[0] | bytes[1] << 8) : bytes[0];
+    if (size == 2) {
+        memcpy(&half, bytes, sizeof half);
+        return half;
+    }
+    return bytes[0];
 }
 
 RP_HOT void rp_put_bytes(uint8_t *bytes, unsigned size, uint32_t value)
 {
-    bytes[0] = (uint8_t)value;
-    if (size >= 2) {
-        bytes[1] = (uint8_t)(value >> 8);
-    }
     if (size == 4) {
-        bytes[2] = (uint8_t)(value >> 16);
-        bytes[3] = (uint8_t)(value >> 24);
+        memcpy(bytes, &value, 4);
+    } else if (size == 2) {
+        memcpy(bytes, &value, 2);
+    } else {
+        bytes[0] = (uint8_t)value;
     }
 }
 

@@ -5,76 +5,155 @@
 #include "cartsim/rp2040/core_access.h"
 #include "cartsim/rp2040/core_alu.h"
 
-#define FIRST_RETURN_CODE 0xF0000000u
-
 enum {
-    BRANCH_CYCLES = 2,
-    WIDE_CYCLES = 3, /* BL, MRS, MSR and the barriers */
-    CONDITION_UNDEFINED = 14,
-    CONDITION_SVC = 15,
+    CONDITION_UNDEFINED = 14, /* and then SVC */
+    FIRST_SPECIAL_TARGET = 0x40000000,
 };
 
-/* While an instruction executes, r[RP_PC] is the address of the next halfword. */
-RP_HOT uint32_t operand(const struct rp_core *core, unsigned number)
+/* Where a core is, held in the host's registers while it executes simple instructions. Those return
+ * true. Any other leaves the cursor in the core, goes on from there, and returns false. */
+struct cursor {
+    struct rp2040 *chip;
+    struct rp_core *core;
+    uint64_t cycle;
+    uint64_t horizon; /* from this cycle on, it may see nothing but its registers and SRAM */
+    uint32_t pc;      /* of the next halfword */
+    uint32_t fetched_address, fetched_word;
+    bool is_alone; /* on the bus, so that SRAM needs no claims */
+};
+
+RP_HOT struct cursor enter(struct rp2040 *chip, struct rp_core *core, uint64_t horizon,
+                           bool is_alone)
 {
-    return core->registers.r[number] + (number == RP_PC ? 2 : 0);
+    return (struct cursor){chip,
+                           core,
+                           core->cycle,
+                           horizon,
+                           core->registers.r[RP_PC],
+                           core->fetched_address,
+                           core->fetched_word,
+                           is_alone};
 }
 
-RP_HOT uint32_t literal_base(const struct rp_core *core)
+RP_HOT void put_back(const struct cursor *at)
 {
-    return operand(core, RP_PC) & ~3u;
+    at->core->cycle = at->cycle;
+    at->core->registers.r[RP_PC] = at->pc;
+    at->core->fetched_address = at->fetched_address;
+    at->core->fetched_word = at->fetched_word;
 }
 
-static void undefined(struct rp2040 *chip, uint32_t op)
+/* Returns false if others must have their turns first. The instruction is then taken back. */
+RP_HOT bool is_in_time(struct cursor *at)
 {
-    rp_fault(chip, "hard fault: undefined instruction 0x%04x", op);
-}
-
-RP_HOT void branch_by(struct rp2040 *chip, struct rp_core *core, uint32_t offset)
-{
-    rp_core_jump(core, operand(core, RP_PC) + offset);
-    core->cycle += BRANCH_CYCLES;
-    if ((int32_t)offset < 0) {
-        rp_spin_loop(chip, core);
+    if (at->is_alone && at->cycle >= at->horizon) {
+        at->pc -= 2;
+        put_back(at);
+        return false;
     }
+    return true;
 }
 
-RP_HOT void branch_and_exchange(struct rp2040 *chip, struct rp_core *core, uint32_t target)
+/* Returns as is_in_time does. */
+RP_HOT bool leave(struct cursor *at)
 {
-    core->cycle += BRANCH_CYCLES;
-    if (RP_RARELY(target >= FIRST_RETURN_CODE && core->exception != 0)) {
-        rp_nvic_return(chip, core, target);
-    } else if (RP_RARELY((target & 1) == 0)) {
-        rp_fault(chip, "hard fault: branch to 0x%08x, which is not Thumb code", target);
-    } else {
-        rp_core_jump(core, target);
+    if (!is_in_time(at)) {
+        return false;
     }
+    put_back(at);
+    at->core->instruction_pc = at->pc - 2;
+    at->chip->scheduler.now = rp_turn(at->cycle, at->core->agent);
+    return true;
 }
 
-RP_HOT void load(struct rp2040 *chip, struct rp_core *core, unsigned number, uint32_t address,
-                 unsigned size, bool is_signed)
+RP_HOT uint32_t operand(const struct cursor *at, unsigned number)
 {
-    uint32_t value;
+    return number == RP_PC ? at->pc + 2 : at->core->registers.r[number];
+}
+
+RP_HOT uint32_t literal_base(const struct cursor *at)
+{
+    return operand(at, RP_PC) & ~3u;
+}
+
+RP_HOT bool jump(struct cursor *at, uint32_t target)
+{
+    at->pc = target & ~1u;
+    at->fetched_address = RP_NOTHING_FETCHED;
+    at->cycle += RP_BRANCH_CYCLES;
+    return true;
+}
+
+RP_HOT bool branch_by(struct cursor *at, uint32_t offset)
+{
+    jump(at, operand(at, RP_PC) + offset);
+    if ((int32_t)offset >= 0) {
+        return true;
+    }
+    put_back(at);
+    return !rp_spin_loop(at->chip, at->core, at->is_alone);
+}
+
+RP_HOT bool execute_system(struct cursor *at, uint32_t op)
+{
+    if (leave(at)) {
+        rp_core_execute_system(at->chip, at->core, op);
+    }
+    return false;
+}
+
+/* NULL if the access is not that simple. */
+RP_HOT uint8_t *plain_sram(const struct cursor *at, uint32_t address, unsigned size)
+{
+    uint32_t offset = rp_sram_offset(address);
+    bool is_plain = at->is_alone && offset < RP_SRAM_SIZE && (address & (size - 1)) == 0;
+    return is_plain ? &at->chip->sram[offset] : NULL;
+}
+
+RP_HOT bool load(struct cursor *at, unsigned number, uint32_t address, unsigned size,
+                 bool is_signed)
+{
+    struct rp_core *core = at->core;
     if (address == RP_SIO_BASE + RP_SIO_GPIO_IN && size == 4) {
-        core->registers.r[number] = chip->gpio.sio_inputs;
+        if (!is_in_time(at)) {
+            return false;
+        }
+        core->registers.r[number] = core->spin.pins = at->chip->gpio.sio_inputs;
+        core->spin.pins_pc = at->pc - 2;
+        core->spin.pins_cycle = at->cycle++;
         core->spin.sources |= 1u << RP_SOURCE_GPIO;
-        core->cycle++;
-    } else if (rp_core_read(chip, core, address, size, &value)) {
-        core->registers.r[number] = is_signed ? rp_sign_extend(value, 8 * size) : value;
-        core->cycle += !rp_is_single_cycle_io(address);
+        return true;
     }
+    const uint8_t *bytes = plain_sram(at, address, size);
+    if (!bytes) {
+        if (leave(at)) {
+            rp_core_execute_load(at->chip, core, number, address, size, is_signed);
+        }
+        return false;
+    }
+    uint32_t value = rp_get_bytes(bytes, size);
+    core->registers.r[number] = is_signed ? rp_sign_extend(value, 8 * size) : value;
+    at->cycle += 2;
+    return true;
 }
 
-RP_HOT void store(struct rp2040 *chip, struct rp_core *core, unsigned number, uint32_t address,
-                  unsigned size)
+RP_HOT bool store(struct cursor *at, unsigned number, uint32_t address, unsigned size)
 {
-    if (rp_core_write(chip, core, address, size, core->registers.r[number])) {
-        core->cycle += !rp_is_single_cycle_io(address);
+    uint8_t *bytes = plain_sram(at, address, size);
+    if (!bytes) {
+        if (leave(at)) {
+            rp_core_execute_store(at->chip, at->core, number, address, size);
+        }
+        return false;
     }
+    rp_put_bytes(bytes, size, at->core->registers.r[number]);
+    rp_spin_spoil(at->core);
+    at->cycle += 2;
+    return true;
 }
 
 /* 0101 ooo mmm nnn ttt */
-RP_HOT void transfer_indexed(struct rp2040 *chip, struct rp_core *core, uint32_t op)
+RP_HOT bool transfer_indexed(struct cursor *at, uint32_t op)
 {
     enum {
         STR,
@@ -86,67 +165,34 @@ RP_HOT void transfer_indexed(struct rp2040 *chip, struct rp_core *core, uint32_t
         LDRB,
         LDRSH
     };
-    uint32_t address = core->registers.r[op >> 3 & 7] + core->registers.r[op >> 6 & 7];
+    const uint32_t *r = at->core->registers.r;
+    uint32_t address = r[op >> 3 & 7] + r[op >> 6 & 7];
     unsigned kind = op >> 9 & 7;
     switch (kind) {
     case STR:
     case STRH:
     case STRB:
-        store(chip, core, op & 7, address, 4 >> kind);
-        break;
+        return store(at, op & 7, address, 4 >> kind);
     case LDR:
-        load(chip, core, op & 7, address, 4, false);
-        break;
+        return load(at, op & 7, address, 4, false);
     case LDRH:
     case LDRSH:
-        load(chip, core, op & 7, address, 2, kind == LDRSH);
-        break;
+        return load(at, op & 7, address, 2, kind == LDRSH);
     default:
-        load(chip, core, op & 7, address, 1, kind == LDRSB);
-        break;
+        return load(at, op & 7, address, 1, kind == LDRSB);
     }
 }
 
-/* LDM, STM, PUSH and POP. The base register's new value is written last, unless it was loaded. */
-static void transfer_list(struct rp2040 *chip, struct rp_core *core, unsigned base, uint32_t list,
-                          bool is_load)
+RP_HOT bool transfer_list(struct cursor *at, unsigned base, uint32_t list, bool is_load)
 {
-    uint32_t *r = core->registers.r;
-    bool descending = base == RP_SP && !is_load;
-    uint32_t size = 0;
-    for (uint32_t left = list; left != 0; left &= left - 1) {
-        size += 4;
+    if (leave(at)) {
+        rp_core_execute_list(at->chip, at->core, base, list, is_load);
     }
-    if (size == 0) {
-        rp_fault(chip, "hard fault: an empty register list");
-        return;
-    }
-    if (!core->in_data_phase) {
-        core->list_left = list;
-        core->list_address = descending ? r[base] - size : r[base];
-    }
-    uint32_t target = 0;
-    for (; core->list_left != 0; core->list_left &= core->list_left - 1) {
-        unsigned number = __builtin_ctz(core->list_left);
-        uint32_t *place = number == RP_PC ? &target : &r[number];
-        if (is_load ? !rp_core_read(chip, core, core->list_address, 4, place)
-                    : !rp_core_write(chip, core, core->list_address, 4, *place)) {
-            return;
-        }
-        core->list_address += 4;
-    }
-    chip->bus.last_claim_ahead = rp_max(chip->bus.last_claim_ahead, core->cycle - 1);
-    core->cycle++;
-    if (!is_load || !rp_bit(list, base)) {
-        r[base] = descending ? r[base] - size : core->list_address;
-    }
-    if (rp_bit(list, RP_PC)) {
-        branch_and_exchange(chip, core, target);
-    }
+    return false;
 }
 
 /* ADD, CMP, MOV, BX and BLX on any register: 010001 oo d mmmm ddd */
-RP_HOT void operate_high(struct rp2040 *chip, struct rp_core *core, uint32_t op)
+RP_HOT bool operate_high(struct cursor *at, uint32_t op)
 {
     enum {
         ADD,
@@ -154,146 +200,77 @@ RP_HOT void operate_high(struct rp2040 *chip, struct rp_core *core, uint32_t op)
         MOV,
         BX
     };
+    struct rp_core_registers *cpu = &at->core->registers;
     unsigned kind = op >> 8 & 3;
     unsigned d = (op & 7) | (op >> 4 & 8);
-    uint32_t value = operand(core, op >> 3 & 15);
+    uint32_t value = operand(at, op >> 3 & 15);
     if (kind == BX) {
-        if (rp_bit(op, 7)) {
-            core->registers.r[RP_LR] = core->registers.r[RP_PC] | 1;
+        bool is_plain = value < FIRST_SPECIAL_TARGET && (value & 1);
+        if (!is_plain && !leave(at)) {
+            return false;
         }
-        branch_and_exchange(chip, core, value);
-        return;
+        cpu->r[RP_LR] = rp_bit(op, 7) ? at->pc | 1 : cpu->r[RP_LR];
+        if (is_plain) {
+            return jump(at, value);
+        }
+        rp_core_execute_exchange(at->chip, at->core, value);
+        return false;
     }
-    core->cycle++;
+    value += kind == ADD ? operand(at, d) : 0;
     if (kind == CMP) {
-        rp_alu_subtract(&core->registers, operand(core, d), value);
-        return;
-    }
-    value += kind == ADD ? operand(core, d) : 0;
-    if (d == RP_PC) {
-        rp_core_jump(core, value);
-        core->cycle++;
+        rp_alu_subtract(cpu, operand(at, d), value);
+    } else if (d == RP_PC) {
+        return jump(at, value);
     } else {
-        core->registers.r[d] = d == RP_SP ? value & ~3u : value;
+        cpu->r[d] = d == RP_SP ? value & ~3u : value;
     }
-}
-
-static void hint(struct rp2040 *chip, struct rp_core *core, uint32_t op)
-{
-    enum {
-        WFE = 0x20,
-        WFI = 0x30,
-        SEV = 0x40,
-        IF_THEN_BITS = 0x0F
-    };
-    if (op & IF_THEN_BITS) {
-        undefined(chip, op);
-    } else if ((op & 0xFF) == WFE) {
-        core->cycle++;
-        rp_nvic_wait_for_event(core);
-    } else if ((op & 0xFF) == WFI) {
-        core->cycle++;
-        rp_nvic_wait_for_interrupt(core);
-    } else if ((op & 0xFF) == SEV) {
-        rp_spin_spoil(core);
-        rp_nvic_send_event(chip);
-    }
+    at->cycle++;
+    return true;
 }
 
 /* 1011 oooo xxxxxxxx */
-RP_HOT void miscellaneous(struct rp2040 *chip, struct rp_core *core, uint32_t op)
+RP_HOT bool miscellaneous(struct cursor *at, uint32_t op)
 {
     enum {
         ADJUST_SP,
         EXTEND = 2,
         PUSH = 4,
-        CPS = 6,
         REVERSE = 10,
         POP = 12,
-        BKPT = 14,
-        HINT
+        NO_SUCH_REVERSE = 2,
+        NOP = 0xBF00
     };
-    enum {
-        CPSIE = 0xB662,
-        CPS_DISABLE = 0x10,
-        NO_SUCH_REVERSE = 2
-    };
-    uint32_t *r = core->registers.r;
+    uint32_t *r = at->core->registers.r;
     unsigned kind = op >> 8 & 15;
-    if ((kind & ~1u) == PUSH) {
-        transfer_list(chip, core, RP_SP, (op & 0xFF) | (kind & 1) << RP_LR, false);
-        return;
-    }
-    if ((kind & ~1u) == POP) {
-        transfer_list(chip, core, RP_SP, (op & 0xFF) | (kind & 1) << RP_PC, true);
-        return;
-    }
-    core->cycle++;
     if (kind == EXTEND) {
         r[op & 7] = rp_alu_extend(op, r[op >> 3 & 7]);
+    } else if ((kind & ~1u) == PUSH) {
+        return transfer_list(at, RP_SP, (op & 0xFF) | (kind & 1) << RP_LR, false);
+    } else if ((kind & ~1u) == POP) {
+        return transfer_list(at, RP_SP, (op & 0xFF) | (kind & 1) << RP_PC, true);
     } else if (kind == ADJUST_SP) {
         r[RP_SP] += rp_bit(op, 7) ? -(op & 0x7F) * 4 : (op & 0x7F) * 4;
     } else if (kind == REVERSE && (op >> 6 & 3) != NO_SUCH_REVERSE) {
         r[op & 7] = rp_alu_reverse(op, r[op >> 3 & 7]);
-    } else if ((op & ~(uint32_t)CPS_DISABLE) == CPSIE) {
-        core->primask = op & CPS_DISABLE;
-        core->attention = true;
-        rp_spin_spoil(core);
-    } else if (kind == HINT) {
-        hint(chip, core, op);
-    } else if (kind == BKPT) {
-        rp_fault(chip, "breakpoint %u (a panic or a failed assertion)", op & 0xFF);
-    } else {
-        undefined(chip, op);
+    } else if (op != NOP) {
+        return execute_system(at, op);
     }
+    at->cycle++;
+    return true;
 }
 
 /* 1101 cccc iiiiiiii */
-RP_HOT void branch_if(struct rp2040 *chip, struct rp_core *core, uint32_t op)
+RP_HOT bool branch_if(struct cursor *at, uint32_t op)
 {
     unsigned condition = op >> 8 & 15;
     if (RP_RARELY(condition >= CONDITION_UNDEFINED)) {
-        core->cycle++;
-        if (condition == CONDITION_SVC) {
-            rp_nvic_supervisor_call(chip, core);
-        } else if (core->instruction_pc < RP_ROM_SIZE) {
-            rp_bootrom_serve(chip, core, op & 0xFF);
-        } else {
-            undefined(chip, op);
-        }
-    } else if (rp_alu_condition(&core->registers, condition)) {
-        branch_by(chip, core, rp_sign_extend(op, 8) * 2);
-    } else {
-        core->cycle++;
+        return execute_system(at, op);
     }
-}
-
-static void execute_wide(struct rp2040 *chip, struct rp_core *core, uint32_t first)
-{
-    uint32_t *r = core->registers.r;
-    uint32_t pc = r[RP_PC];
-    if ((pc & 2) == 0) {
-        rp_core_fetch(chip, core, pc);
+    if (rp_alu_condition(&at->core->registers, condition)) {
+        return branch_by(at, rp_sign_extend(op, 8) * 2);
     }
-    uint32_t second = core->fetched_word >> (pc & 2) * 8 & 0xFFFF;
-    uint32_t op = first << 16 | second;
-    r[RP_PC] += 2;
-    core->cycle += WIDE_CYCLES;
-
-    if ((op & 0xF800D000) == 0xF000D000) { /* BL */
-        uint32_t flipped = rp_bit(first, 10) ? 0 : 3;
-        uint32_t high = (rp_bit(second, 13) << 1 | rp_bit(second, 11)) ^ flipped;
-        uint32_t offset =
-            rp_bit(first, 10) << 24 | high << 22 | (first & 0x3FF) << 12 | (second & 0x7FF) << 1;
-        r[RP_LR] = r[RP_PC] | 1;
-        rp_core_jump(core, r[RP_PC] + rp_sign_extend(offset, 25));
-    } else if ((op & 0xFFF0FF00) == 0xF3808800 && (first & 15) != RP_PC) { /* MSR */
-        rp_core_write_special(chip, core, second & 0xFF, r[first & 15]);
-    } else if ((op & 0xFFFFF000) == 0xF3EF8000 && (second >> 8 & 15) != RP_PC) { /* MRS */
-        r[second >> 8 & 15] = rp_core_read_special(core, second & 0xFF);
-    } else if (op - 0xF3BF8F40 >= 0x30) { /* not DSB, DMB or ISB */
-        undefined(chip, op);
-    }
+    at->cycle++;
+    return true;
 }
 
 /* The top five bits of an instruction. */
@@ -326,9 +303,9 @@ enum group {
     BRANCH = BRANCH_IF + 2,
 };
 
-RP_HOT void execute(struct rp2040 *chip, struct rp_core *core, uint32_t op)
+RP_HOT bool execute(struct cursor *at, uint32_t op)
 {
-    struct rp_core_registers *cpu = &core->registers;
+    struct rp_core_registers *cpu = &at->core->registers;
     uint32_t *r = cpu->r;
 /* The usual fields. They are macros so that only those in use are computed. */
 #define LOW   (op & 7)
@@ -364,71 +341,66 @@ RP_HOT void execute(struct rp2040 *chip, struct rp_core *core, uint32_t op)
         r[HIGH] = rp_alu_subtract(cpu, r[HIGH], EIGHT);
         break;
     case ADR:
-        r[HIGH] = literal_base(core) + EIGHT * 4;
+        r[HIGH] = literal_base(at) + EIGHT * 4;
         break;
     case ADD_SP:
         r[HIGH] = r[RP_SP] + EIGHT * 4;
         break;
     case OPERATE:
         if (rp_bit(op, 10)) {
-            operate_high(chip, core, op);
-            return;
+            return operate_high(at, op);
         }
         rp_alu_operate(cpu, op);
         break;
 
     /* The rest count their own cycles. */
     case LDR_LITERAL:
-        load(chip, core, HIGH, literal_base(core) + EIGHT * 4, 4, false);
-        return;
+        return load(at, HIGH, literal_base(at) + EIGHT * 4, 4, false);
     case INDEXED:
     case INDEXED + 1:
-        transfer_indexed(chip, core, op);
-        return;
+        return transfer_indexed(at, op);
     case STR:
-        store(chip, core, LOW, BASE + FIVE * 4, 4);
-        return;
+        return store(at, LOW, BASE + FIVE * 4, 4);
     case LDR:
-        load(chip, core, LOW, BASE + FIVE * 4, 4, false);
-        return;
+        return load(at, LOW, BASE + FIVE * 4, 4, false);
     case STRB:
-        store(chip, core, LOW, BASE + FIVE, 1);
-        return;
+        return store(at, LOW, BASE + FIVE, 1);
     case LDRB:
-        load(chip, core, LOW, BASE + FIVE, 1, false);
-        return;
+        return load(at, LOW, BASE + FIVE, 1, false);
     case STRH:
-        store(chip, core, LOW, BASE + FIVE * 2, 2);
-        return;
+        return store(at, LOW, BASE + FIVE * 2, 2);
     case LDRH:
-        load(chip, core, LOW, BASE + FIVE * 2, 2, false);
-        return;
+        return load(at, LOW, BASE + FIVE * 2, 2, false);
     case STR_STACK:
-        store(chip, core, HIGH, r[RP_SP] + EIGHT * 4, 4);
-        return;
+        return store(at, HIGH, r[RP_SP] + EIGHT * 4, 4);
     case LDR_STACK:
-        load(chip, core, HIGH, r[RP_SP] + EIGHT * 4, 4, false);
-        return;
+        return load(at, HIGH, r[RP_SP] + EIGHT * 4, 4, false);
     case MISCELLANEOUS:
     case MISCELLANEOUS + 1:
-        miscellaneous(chip, core, op);
-        return;
+        return miscellaneous(at, op);
     case STM:
     case LDM:
-        transfer_list(chip, core, HIGH, EIGHT, rp_bit(op, 11));
-        return;
+        return transfer_list(at, HIGH, EIGHT, rp_bit(op, 11));
     case BRANCH_IF:
     case BRANCH_IF + 1:
-        branch_if(chip, core, op);
-        return;
+        return branch_if(at, op);
     case BRANCH:
-        branch_by(chip, core, rp_sign_extend(op, 11) * 2);
-        return;
+        return branch_by(at, rp_sign_extend(op, 11) * 2);
     default:
-        execute_wide(chip, core, op);
-        return;
+        if (leave(at)) {
+            rp_core_execute_wide(at->chip, at->core, op);
+        }
+        return false;
     }
-    core->cycle++;
+    at->cycle++;
+    return true;
+}
+
+RP_HOT bool execute_next(struct cursor *at)
+{
+    uint32_t op = at->fetched_word >> (at->pc & 2) * 8 & 0xFFFF;
+    at->pc += 2;
+    return execute(at, op);
 }
 
 static void trace(struct rp2040 *chip, const struct rp_core *core)
@@ -460,35 +432,88 @@ static bool attend(struct rp2040 *chip, struct rp_core *core)
     return true;
 }
 
-void rp_core_execute(struct rp2040 *chip, struct rp_core *core)
+void rp_core_step(struct rp2040 *chip, struct rp_core *core)
 {
-    struct rp_scheduler *scheduler = &chip->scheduler;
-    for (uint64_t turn; (turn = rp_turn(core->cycle, core->agent)) < scheduler->horizon;) {
-        if (RP_RARELY(core->attention) && core->state != RP_CORE_RUNNING) {
-            return;
-        }
-        uint32_t pc = core->registers.r[RP_PC];
-        scheduler->now = turn;
-        core->instruction_pc = pc;
-        if (RP_RARELY(core->attention) && !attend(chip, core)) {
-            continue;
-        }
-        if ((pc & ~3u) != core->fetched_address && !rp_core_fetch(chip, core, pc & ~3u)) {
-            continue;
-        }
-        core->registers.r[RP_PC] = pc + 2;
-        execute(chip, core, core->fetched_word >> (pc & 2) * 8 & 0xFFFF);
+    uint32_t pc = core->registers.r[RP_PC];
+    chip->scheduler.now = rp_turn(core->cycle, core->agent);
+    core->instruction_pc = pc;
+    if (RP_RARELY(core->attention) && !attend(chip, core)) {
+        return;
     }
+    if ((pc & ~3u) == core->fetched_address || rp_core_fetch(chip, core, pc & ~3u)) {
+        struct cursor at = enter(chip, core, RP_NO_CYCLE, false);
+        if (execute_next(&at)) {
+            put_back(&at);
+        }
+    }
+}
+
+/* Whoever is woken takes at least a cycle to reach the bus, and so cannot meet what was done alone.
+ */
+RP_HOT bool is_alone(const struct rp2040 *chip, const struct rp_core *core)
+{
+    const struct rp_core *other = &chip->cores[core->index ^ 1];
+    return other->state >= RP_CORE_OFF && other->cycle <= core->cycle &&
+           rp_scheduled_cycle(&chip->scheduler, RP_AGENT_DMA) == RP_NO_CYCLE &&
+           chip->bus.last_claim_ahead < core->cycle;
+}
+
+RP_HOT uint64_t first_cycle_from(const struct rp_core *core, uint64_t turn)
+{
+    return (turn + RP_AGENTS - 1 - core->agent) / RP_AGENTS;
+}
+
+/* Unless they interrupt or ask the DMA for something, the pins and the PIO cannot affect a core's
+ * simple instructions, which may then run ahead of their turns. */
+RP_HOT uint64_t end_of_sprint(const struct rp2040 *chip)
+{
+    const struct rp_scheduler *scheduler = &chip->scheduler;
+    if ((chip->gpio.interrupts_in_use | chip->pio[0].interrupts_in_use |
+         chip->pio[1].interrupts_in_use | chip->dma.starved) != 0 ||
+        !chip->config.skip_idle) {
+        return scheduler->horizon;
+    }
+    return rp_min(scheduler->end,
+                  rp_min(scheduler->turn[RP_AGENT_EVENTS], scheduler->turn[RP_AGENT_SSI]));
+}
+
+/* Simple instructions from SRAM. Returns false if the next is due, and is not in SRAM. */
+RP_HOT bool sprint(struct rp2040 *chip, struct rp_core *core)
+{
+    struct cursor at = enter(chip, core, first_cycle_from(core, chip->scheduler.horizon), true);
+    uint64_t end = first_cycle_from(core, end_of_sprint(chip));
+    core->spin.sources |= RP_SRAM_PORTS;
+    do {
+        if ((at.pc & ~3u) != at.fetched_address) {
+            const uint8_t *bytes = plain_sram(&at, at.pc & ~3u, 4);
+            if (RP_RARELY(!bytes)) {
+                put_back(&at);
+                return at.cycle >= at.horizon;
+            }
+            at.fetched_address = at.pc & ~3u;
+            at.fetched_word = rp_get_bytes(bytes, 4);
+        }
+        if (!execute_next(&at)) {
+            return true;
+        }
+    } while (at.cycle < end);
+    put_back(&at);
+    return true;
 }
 
 void rp_core_run(struct rp2040 *chip, struct rp_core *core)
 {
     if (core->state == RP_CORE_PARKED) {
-        rp_spin_disturb(chip, core);
+        rp_spin_resume(chip, core);
     } else {
         core->cycle = rp_cycle(chip);
     }
-    rp_core_execute(chip, core);
+    while (core->state == RP_CORE_RUNNING &&
+           rp_turn(core->cycle, core->agent) < chip->scheduler.horizon) {
+        if (core->attention || !is_alone(chip, core) || !sprint(chip, core)) {
+            rp_core_step(chip, core);
+        }
+    }
     if (core->state == RP_CORE_RUNNING) {
         rp_schedule(&chip->scheduler, core->agent, core->cycle);
     }

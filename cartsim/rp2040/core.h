@@ -1,7 +1,7 @@
 /* One Cortex-M0+: ARMv6-M with the cycle counts of ARM's table, its NVIC and its SysTick.
  *
- *     core.c  instructions        nvic.c  exceptions and sleep
- *     spin.c  idle loops          scs.c   the registers of the system control space
+ *     core.c, core_complex.c  instructions     nvic.c  exceptions and sleep
+ *     spin.c, spin_pins.c     idle loops       scs.c   the registers of the system control space
  *
  * A hard fault or a breakpoint stops the simulation instead of running a handler.
  *
@@ -18,6 +18,7 @@ enum {
     RP_SP = 13,
     RP_LR = 14,
     RP_PC = 15,
+    RP_BRANCH_CYCLES = 2,
     RP_NOTHING_FETCHED = 1, /* no word has this address */
 };
 
@@ -40,9 +41,9 @@ enum rp_irq {
 };
 
 enum rp_core_state {
-    RP_CORE_OFF,
     RP_CORE_RUNNING,
     RP_CORE_PARKED, /* in a loop whose turns are being skipped */
+    RP_CORE_OFF,    /* from here on, it leaves the bus alone */
     RP_CORE_WAITS_FOR_EVENT,
     RP_CORE_WAITS_FOR_INTERRUPT,
 };
@@ -65,6 +66,10 @@ struct rp_spin {
     unsigned other_branches;
     uint64_t start_cycle, steady_until, period;
     struct rp_core_registers start;
+
+    uint32_t pins, pins_pc; /* the last read of GPIO_IN */
+    uint64_t pins_cycle;
+    uint32_t deciding_pins; /* while parked in a loop that looks at nothing else; otherwise 0 */
 };
 
 struct rp_systick {
@@ -100,8 +105,8 @@ void rp_core_reset(struct rp2040 *chip, unsigned index);
 void rp_core_start(struct rp2040 *chip, struct rp_core *core, uint32_t pc, uint32_t sp);
 /* Takes the scheduler's present turn, and further ones up to the horizon. */
 void rp_core_run(struct rp2040 *chip, struct rp_core *core);
-/* Executes from the core's own cycle up to the horizon. */
-void rp_core_execute(struct rp2040 *chip, struct rp_core *core);
+/* One instruction at the core's own cycle, with a claim for all that it takes from the bus. */
+void rp_core_step(struct rp2040 *chip, struct rp_core *core);
 /* An access on the core's behalf that adds its cycles, for exceptions and the boot ROM. */
 uint32_t rp_core_load(struct rp2040 *chip, struct rp_core *core, uint32_t address, unsigned size);
 void rp_core_store(struct rp2040 *chip, struct rp_core *core, uint32_t address, unsigned size,
@@ -137,10 +142,23 @@ void rp_nvic_wait_for_interrupt(struct rp_core *core);
 
 bool rp_scs_read(struct rp2040 *chip, struct rp_core *core, uint32_t offset, uint32_t *value);
 bool rp_scs_write(struct rp2040 *chip, struct rp_core *core, uint32_t offset, uint32_t value);
+static inline bool rp_systick_interrupts(const struct rp_systick *systick)
+{
+    return (systick->control & 3) == 3; /* ENABLE and TICKINT */
+}
+
 void rp_systick_run(struct rp2040 *chip, struct rp_core *core);
 
-/* Called after a branch backwards. May park the core. */
-void rp_spin_loop(struct rp2040 *chip, struct rp_core *core);
+/* Called after a branch backwards. Returns whether it has parked the core. */
+bool rp_spin_loop(struct rp2040 *chip, struct rp_core *core, bool is_alone);
+/* If the core has just gone once round a loop that does nothing but test pins, those that decide
+ * whether it ends. Otherwise 0. `ports` gets the banks that hold the loop. */
+uint32_t rp_spin_deciding_pins(const struct rp2040 *chip, const struct rp_core *core,
+                               uint32_t *ports);
+/* To be called before GPIO_IN changes. */
+void rp_spin_pins_change(struct rp2040 *chip, struct rp_core *core);
+/* A parked core's turn has come. */
+void rp_spin_resume(struct rp2040 *chip, struct rp_core *core);
 /* Brings a parked core up to the present. Whatever it was spinning on is about to change. */
 void rp_spin_disturb(struct rp2040 *chip, struct rp_core *core);
 

@@ -1,4 +1,4 @@
-/* A core's fetches, loads and stores, with a short way to SRAM. For core.c only.
+/* A core's fetches, loads and stores, with a short way to SRAM. For its instructions.
  *
  * Each access takes one cycle for its address phase, and any waits. A register is read or written
  * in the very cycle of the data phase: if others have turns before that, the access returns false,
@@ -7,6 +7,19 @@
 #define CARTSIM_RP2040_CORE_ACCESS_H
 
 #include "cartsim/rp2040/chip.h"
+
+/* core_complex.c. The program counter is past the instruction's first halfword. */
+void rp_core_execute_load(struct rp2040 *chip, struct rp_core *core, unsigned number,
+                          uint32_t address, unsigned size, bool is_signed);
+void rp_core_execute_store(struct rp2040 *chip, struct rp_core *core, unsigned number,
+                           uint32_t address, unsigned size);
+/* LDM, STM, PUSH and POP. */
+void rp_core_execute_list(struct rp2040 *chip, struct rp_core *core, unsigned base, uint32_t list,
+                          bool is_load);
+void rp_core_execute_exchange(struct rp2040 *chip, struct rp_core *core, uint32_t target);
+/* CPS, hints, traps, and what is undefined. */
+void rp_core_execute_system(struct rp2040 *chip, struct rp_core *core, uint32_t op);
+void rp_core_execute_wide(struct rp2040 *chip, struct rp_core *core, uint32_t first);
 
 bool rp_core_access(struct rp2040 *chip, struct rp_core *core, struct rp_access *access);
 /* Returns false if the word comes later than now. */

@@ -28,6 +28,7 @@ void rp_core_reset(struct rp2040 *chip, unsigned index)
     *core = (struct rp_core){
         .index = index,
         .agent = RP_AGENT_CORE0 + index,
+        .state = RP_CORE_OFF,
         .attention = true,
         .irq_lines = core->irq_lines,
     };

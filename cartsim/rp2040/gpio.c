@@ -80,7 +80,13 @@ RP_HOT void show_inputs(struct rp2040 *chip)
     struct rp_gpio *gpio = &chip->gpio;
     uint32_t levels = seen_with(gpio, chip->system.sio_bypass);
     if (levels != gpio->sio_inputs) {
-        rp_touch(chip, RP_SOURCE_GPIO);
+        for (unsigned i = 0; i < RP_CORES; i++) {
+            const struct rp_spin *spin = &chip->cores[i].spin;
+            if (rp_bit(spin->sources, RP_SOURCE_GPIO) &&
+                (spin->deciding_pins == 0 || ((levels ^ spin->pins) & spin->deciding_pins) != 0)) {
+                rp_spin_pins_change(chip, &chip->cores[i]);
+            }
+        }
         gpio->sio_inputs = levels;
     }
     for (unsigned i = 0; i < RP_PIO_BLOCKS; i++) {

@@ -35,6 +35,8 @@ enum machine_register {
 enum {
     FIFO_DEPTH = 4,
     CONFIGURATION = RP_PIO_PROGRAM_SIZE << 16 | RP_PIO_MACHINES << 8 | FIFO_DEPTH,
+    FSTAT_AT_RESET = 0x0F000F00,
+    FSTAT_OF_MACHINE_0 = 0x01010101,
     CTRL_RESTART = 4,
     CTRL_CLKDIV_RESTART = 8,
     EXECCTRL_BITS = 0x7FFFFF9F,
@@ -115,7 +117,7 @@ static void update_irqs(struct rp2040 *chip, const struct rp_pio *pio)
 
 void rp_pio_announce(struct rp2040 *chip, struct rp_pio *pio)
 {
-    if (pio->irq_enable[0] | pio->irq_enable[1]) {
+    if (pio->interrupts_in_use) {
         update_irqs(chip, pio);
     }
     if (chip->dma.starved != 0) {
@@ -123,10 +125,22 @@ void rp_pio_announce(struct rp2040 *chip, struct rp_pio *pio)
     }
 }
 
+void rp_pio_announce_fifos(struct rp2040 *chip, struct rp_pio *pio,
+                           const struct rp_pio_machine *machine)
+{
+    uint32_t tx = machine->tx.level;
+    uint32_t rx = machine->rx.level;
+    uint32_t status = (rx >= machine->settings.rx_depth) | (rx == 0) << 8 |
+                      (tx >= machine->settings.tx_depth) << 16 | (tx == 0) << 24;
+    pio->fifo_status =
+        (pio->fifo_status & ~(FSTAT_OF_MACHINE_0 << machine->index)) | status << machine->index;
+    rp_pio_announce(chip, pio);
+}
+
 void rp_pio_reset(struct rp2040 *chip, unsigned index)
 {
     struct rp_pio *pio = &chip->pio[index];
-    *pio = (struct rp_pio){.index = index};
+    *pio = (struct rp_pio){.index = index, .fifo_status = FSTAT_AT_RESET};
     for (unsigned i = 0; i < RP_PIO_MACHINES; i++) {
         pio->machines[i] = (struct rp_pio_machine){
             .index = i,
@@ -144,21 +158,14 @@ void rp_pio_reset(struct rp2040 *chip, unsigned index)
     rp_gpio_update_outputs(chip);
 }
 
-/* CTRL, FSTAT or FLEVEL. */
+/* CTRL or FLEVEL. */
 static uint32_t gather(const struct rp_pio *pio, uint32_t offset)
 {
     uint32_t value = 0;
     for (unsigned i = 0; i < RP_PIO_MACHINES; i++) {
         const struct rp_pio_machine *machine = &pio->machines[i];
-        uint32_t tx = machine->tx.level;
-        uint32_t rx = machine->rx.level;
-        if (offset == FSTAT) {
-            value |= ((rx >= machine->settings.rx_depth) | (rx == 0) << 8 |
-                      (tx >= machine->settings.tx_depth) << 16 | (tx == 0) << 24)
-                     << i;
-        } else {
-            value |= offset == FLEVEL ? (tx | rx << 4) << 8 * i : (uint32_t)machine->enabled << i;
-        }
+        value |= offset == FLEVEL ? (machine->tx.level | machine->rx.level << 4) << 8 * i
+                                  : (uint32_t)machine->enabled << i;
     }
     return value;
 }
@@ -191,7 +198,7 @@ static uint32_t receive(struct rp2040 *chip, struct rp_pio *pio, struct rp_pio_m
     }
     rp_pio_disturb(chip, pio, machine);
     uint32_t word = rp_fifo_pop(&machine->rx);
-    rp_pio_announce(chip, pio);
+    rp_pio_announce_fifos(chip, pio, machine);
     return word;
 }
 
@@ -204,17 +211,28 @@ static void transmit(struct rp2040 *chip, struct rp_pio *pio, struct rp_pio_mach
     }
     rp_pio_disturb(chip, pio, machine);
     rp_fifo_push(&machine->tx, word);
-    rp_pio_announce(chip, pio);
+    rp_pio_announce_fifos(chip, pio, machine);
 }
 
-static bool read_register(struct rp2040 *chip, struct rp_pio *pio, uint32_t offset, uint32_t *value)
+static void disturb_all(struct rp2040 *chip, struct rp_pio *pio)
 {
-    if (offset == CTRL || offset == FSTAT || offset == FLEVEL || offset == IRQ) {
+    for (unsigned i = 0; i < RP_PIO_MACHINES; i++) {
+        rp_pio_disturb(chip, pio, &pio->machines[i]);
+    }
+}
+
+RP_HOT bool read_register(struct rp2040 *chip, struct rp_pio *pio, uint32_t offset, uint32_t *value)
+{
+    if (offset == FSTAT) {
+        *value = pio->fifo_status;
+        rp_steady_until(chip, RP_NO_CYCLE);
+    } else if (offset == CTRL || offset == FLEVEL || offset == IRQ) {
         *value = offset == IRQ ? pio->flags : gather(pio, offset);
         rp_steady_until(chip, RP_NO_CYCLE);
     } else if (offset >= RXF && offset < IRQ) {
         *value = receive(chip, pio, &pio->machines[(offset - RXF) / 4]);
     } else if (offset == FDEBUG) {
+        disturb_all(chip, pio);
         *value = pio->debug;
     } else if (offset == INPUT_SYNC_BYPASS) {
         *value = pio->bypass;
@@ -304,15 +322,13 @@ static void write_machine(struct rp2040 *chip, struct rp_pio *pio, unsigned word
         pio->any_sticky |= pio->machines[i].settings.sticky;
     }
     rp_pio_replan(chip, pio, machine);
-    rp_pio_announce(chip, pio);
+    rp_pio_announce_fifos(chip, pio, machine);
 }
 
 static bool write_setting(struct rp2040 *chip, struct rp_pio *pio, uint32_t offset,
                           struct rp_write write)
 {
-    for (unsigned i = 0; i < RP_PIO_MACHINES; i++) {
-        rp_pio_disturb(chip, pio, &pio->machines[i]);
-    }
+    disturb_all(chip, pio);
     if (offset == CTRL) {
         write_control(chip, pio, rp_written(gather(pio, CTRL), write));
     } else if (offset == FDEBUG) {
@@ -328,6 +344,7 @@ static bool write_setting(struct rp2040 *chip, struct rp_pio *pio, uint32_t offs
         unsigned word = (offset - IRQ0_INTE) / 4;
         uint32_t *place = word % 3 == 0 ? &pio->irq_enable[word / 3] : &pio->irq_force[word / 3];
         *place = rp_written(*place, write) & INTERRUPT_BITS;
+        pio->interrupts_in_use = (pio->irq_enable[0] | pio->irq_enable[1]) != 0;
         update_irqs(chip, pio);
     } else {
         return false;
@@ -335,7 +352,7 @@ static bool write_setting(struct rp2040 *chip, struct rp_pio *pio, uint32_t offs
     return true;
 }
 
-static bool write_register(struct rp2040 *chip, struct rp_pio *pio, uint32_t offset,
+RP_HOT bool write_register(struct rp2040 *chip, struct rp_pio *pio, uint32_t offset,
                            struct rp_write write)
 {
     if (offset >= TXF && offset < RXF) {

@@ -55,6 +55,7 @@ struct rp_pio_machine {
     uint64_t delay_end; /* no instruction before this cycle */
     uint64_t divider_origin;
     unsigned index;
+    bool will_stall; /* at `delay_end`, in a turn that is left out */
     bool enabled, stalled, waits_for_flag, raised_flag;
     bool has_inserted, is_forced; /* by OUT or MOV to EXEC; or forced, by SMx_INSTR */
     uint16_t inserted;
@@ -77,7 +78,8 @@ struct rp_pio {
     uint32_t watched_pins; /* at least those of all its machines */
     uint64_t pins;
     uint8_t flags, flags_to_set, flags_to_clear;
-    bool any_sticky;
+    bool any_sticky, interrupts_in_use;
+    uint32_t fifo_status; /* FSTAT */
     uint32_t debug, irq_enable[2], irq_force[2];
     uint16_t program[RP_PIO_PROGRAM_SIZE];
     struct rp_pio_machine machines[RP_PIO_MACHINES];
@@ -88,8 +90,10 @@ bool rp_pio0_read(struct rp2040 *chip, uint32_t offset, uint32_t *value);
 bool rp_pio0_write(struct rp2040 *chip, uint32_t offset, struct rp_write write);
 bool rp_pio1_read(struct rp2040 *chip, uint32_t offset, uint32_t *value);
 bool rp_pio1_write(struct rp2040 *chip, uint32_t offset, struct rp_write write);
-/* Tells the NVIC and the DMA that a FIFO or a flag has changed. */
+/* These tell the NVIC and the DMA that a flag, or one of a machine's FIFOs, has changed. */
 void rp_pio_announce(struct rp2040 *chip, struct rp_pio *pio);
+void rp_pio_announce_fifos(struct rp2040 *chip, struct rp_pio *pio,
+                           const struct rp_pio_machine *machine);
 
 void rp_pio_run(struct rp2040 *chip, struct rp_pio *pio);
 /* To be called before anything changes that the machine may depend on. */

@@ -87,7 +87,7 @@ RP_HOT void pio_take_word(struct rp_pio_step step)
     step.machine->state.osr = rp_fifo_pop(&step.machine->tx);
     step.machine->state.osr_count = 0;
     step.machine->loop.clean = false;
-    rp_pio_announce(step.chip, step.pio);
+    rp_pio_announce_fifos(step.chip, step.pio, step.machine);
 }
 
 RP_HOT void pio_give_word(struct rp_pio_step step)
@@ -97,7 +97,7 @@ RP_HOT void pio_give_word(struct rp_pio_step step)
     step.machine->state.isr = 0;
     step.machine->state.isr_count = 0;
     step.machine->loop.clean = false;
-    rp_pio_announce(step.chip, step.pio);
+    rp_pio_announce_fifos(step.chip, step.pio, step.machine);
 }
 
 RP_HOT bool pio_osr_is_empty(const struct rp_pio_machine *machine)

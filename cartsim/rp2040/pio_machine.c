@@ -25,10 +25,15 @@ RP_HOT uint64_t next_turn(const struct rp_pio_machine *machine, uint64_t cycle)
     return machine->enabled ? pulse(machine, cycle, 0) : RP_NO_CYCLE;
 }
 
+RP_HOT bool sets_side(const struct rp_pio_settings *settings, uint32_t op)
+{
+    return settings->side_count != 0 && (!settings->side_optional || rp_bit(op, 12));
+}
+
 RP_HOT void side_set(struct rp_pio_machine *machine, uint32_t op)
 {
     const struct rp_pio_settings *settings = &machine->settings;
-    if (settings->side_count == 0 || (settings->side_optional && !rp_bit(op, 12))) {
+    if (!sets_side(settings, op)) {
         return;
     }
     struct rp_pin_write side =
@@ -39,7 +44,7 @@ RP_HOT void side_set(struct rp_pio_machine *machine, uint32_t op)
 }
 
 /* Called when the program counter has gone backwards. */
-RP_HOT void consider_parking(struct rp2040 *chip, struct rp_pio_machine *machine)
+RP_HOT void consider_parking(struct rp_pio_machine *machine)
 {
     if (machine->loop.clean &&
         memcmp(&machine->state, &machine->loop.start, sizeof machine->state) == 0) {
@@ -52,8 +57,7 @@ RP_HOT void consider_parking(struct rp2040 *chip, struct rp_pio_machine *machine
     machine->loop.start = machine->state;
     machine->loop.start_cycle = machine->due;
     machine->loop.written_pins = 0;
-    machine->loop.clean =
-        chip->config.skip_idle && machine->settings.divider % RP_PIO_DIVIDER_ONE == 0;
+    machine->loop.clean = machine->settings.divider % RP_PIO_DIVIDER_ONE == 0;
     machine->watched_pins = 0;
 }
 
@@ -78,6 +82,26 @@ static void stall(struct rp_pio_step step, uint32_t op, uint64_t cycle)
     machine->loop.clean = false;
     machine->due =
         refilled || !step.chip->config.skip_idle ? next_turn(machine, cycle + 1) : RP_NO_CYCLE;
+}
+
+/* Whether the next instruction would only stall, on a pin or the TX FIFO, as things stand. */
+RP_HOT bool is_about_to_stall(struct rp_pio_step step)
+{
+    enum {
+        WAIT_BITS = 0xE040,
+        WAIT_ON_PIN = 0x2000,
+        PULL_BITS = 0xE0FF,
+        BLOCKING_PULL = 0x80A0
+    };
+    const struct rp_pio_settings *settings = &step.machine->settings;
+    uint32_t op = step.pio->program[step.machine->state.pc];
+    if (settings->autopull || sets_side(settings, op)) {
+        return false;
+    }
+    if ((op & WAIT_BITS) == WAIT_ON_PIN) {
+        return pio_wait(step, op >> 5 & 7, op & 31) == PIO_STALLED;
+    }
+    return (op & PULL_BITS) == BLOCKING_PULL && step.machine->tx.level == 0;
 }
 
 /* One turn of one machine. Its pin writes are left in `write`. */
@@ -124,10 +148,31 @@ static void take_turn(struct rp2040 *chip, struct rp_pio *pio, struct rp_pio_mac
     }
     unsigned delay = machine->has_inserted ? 0 : rp_field(op, 8, machine->settings.delay_bits);
     machine->due = machine->delay_end = pulse(machine, cycle + 1, delay);
-    /* A turn that writes pins may yet prove to have had an effect, so it parks nothing. */
-    if (machine->state.pc <= pc && !machine->has_inserted &&
-        ((pio->pins ^ machine->write.values) & machine->write.pins) == 0) {
-        consider_parking(chip, machine);
+    if (machine->has_inserted || !chip->config.skip_idle) {
+        return;
+    }
+    if (is_about_to_stall(step)) {
+        machine->will_stall = true;
+        machine->loop.clean = false;
+        machine->due = RP_NO_CYCLE;
+    } else if (machine->state.pc <= pc &&
+               ((pio->pins ^ machine->write.values) & machine->write.pins) == 0) {
+        /* A turn that writes pins may yet prove to have had an effect, so it parks nothing. */
+        consider_parking(machine);
+    }
+}
+
+/* Gives back the turn that was left out, or does what it would have done. */
+RP_HOT void settle_stall(struct rp_pio *pio, struct rp_pio_machine *machine, uint64_t cycle)
+{
+    machine->will_stall = false;
+    if (cycle <= machine->delay_end) {
+        machine->due = machine->delay_end;
+        return;
+    }
+    machine->stalled = true;
+    if (pio->program[machine->state.pc] >> 13 == PIO_PUSH_OR_PULL) {
+        pio->debug |= RP_PIO_TX_STALL << machine->index;
     }
 }
 
@@ -156,7 +201,12 @@ void rp_pio_disturb(struct rp2040 *chip, struct rp_pio *pio, struct rp_pio_machi
 {
     unsigned agent = RP_AGENT_PIO0 + pio->index;
     uint64_t cycle = rp_next_cycle_of(&chip->scheduler, agent);
-    unpark(chip, pio, machine, cycle);
+    if (machine->loop.parked) {
+        unpark(chip, pio, machine, cycle);
+    } else if (machine->will_stall) {
+        settle_stall(pio, machine, cycle);
+    }
+    machine->loop.clean = false;
     machine->watched_pins = 0;
     machine->waits_for_flag = false;
     if (machine->stalled || machine->settings.autopull) {

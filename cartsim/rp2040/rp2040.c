@@ -139,30 +139,43 @@ RP_HOT uint64_t first_turn(const struct rp_scheduler *scheduler)
                   rp_min(rp_min(turn[4], turn[5]), rp_min(turn[6], turn[7])));
 }
 
+static void take_turn(struct rp2040 *chip, unsigned agent)
+{
+    if (agent == RP_AGENT_INPUTS) {
+        rp_gpio_run(chip);
+    } else if (agent == RP_AGENT_CORE0 || agent == RP_AGENT_CORE1) {
+        chip->scheduler.horizon = rp_min(chip->scheduler.horizon, chip->scheduler.end);
+        rp_core_run(chip, &chip->cores[agent - RP_AGENT_CORE0]);
+    } else if (agent == RP_AGENT_PIO0 || agent == RP_AGENT_PIO1) {
+        rp_pio_run(chip, &chip->pio[agent - RP_AGENT_PIO0]);
+    } else if (agent == RP_AGENT_SSI) {
+        rp_ssi_run(chip);
+    } else if (agent == RP_AGENT_DMA) {
+        rp_dma_run(chip);
+    } else {
+        run_events(chip);
+    }
+}
+
+/* The horizon is the next turn, unless that was put off, or a fault or the last run's end is in its
+ * place. */
 static void take_turns(struct rp2040 *chip)
 {
     struct rp_scheduler *scheduler = &chip->scheduler;
-    uint64_t turn = first_turn(scheduler);
-    for (; turn < scheduler->end && chip->fault[0] == '\0'; turn = first_turn(scheduler)) {
+    for (uint64_t turn; (turn = scheduler->horizon) < scheduler->end;) {
         unsigned agent = turn % RP_AGENTS;
-        scheduler->now = turn;
-        scheduler->turn[agent] = RP_NO_TURN;
-        if (agent == RP_AGENT_CORE0 || agent == RP_AGENT_CORE1) {
-            scheduler->horizon = rp_min(first_turn(scheduler), scheduler->end);
-            rp_core_run(chip, &chip->cores[agent - RP_AGENT_CORE0]);
-        } else if (agent == RP_AGENT_PIO0 || agent == RP_AGENT_PIO1) {
-            rp_pio_run(chip, &chip->pio[agent - RP_AGENT_PIO0]);
-        } else if (agent == RP_AGENT_INPUTS) {
-            rp_gpio_run(chip);
-        } else if (agent == RP_AGENT_SSI) {
-            rp_ssi_run(chip);
-        } else if (agent == RP_AGENT_DMA) {
-            rp_dma_run(chip);
+        if (scheduler->turn[agent] == turn) {
+            scheduler->now = turn;
+            scheduler->turn[agent] = RP_NO_TURN;
+            scheduler->horizon = first_turn(scheduler);
+            take_turn(chip, agent);
         } else {
-            run_events(chip);
+            scheduler->horizon = first_turn(scheduler);
+        }
+        if (RP_RARELY(chip->fault[0] != '\0')) {
+            rp_scheduler_cancel_all(scheduler);
         }
     }
-    scheduler->horizon = turn;
 }
 
 void rp2040_run_until(struct rp2040 *chip, uint64_t time)
@@ -173,9 +186,7 @@ void rp2040_run_until(struct rp2040 *chip, uint64_t time)
     }
     scheduler->end_time = time;
     scheduler->end = rp_turn(rp_cycle_at(scheduler, time), 0);
-    if (scheduler->horizon < scheduler->end) {
-        take_turns(chip);
-    }
+    take_turns(chip);
     scheduler->now = scheduler->end - 1;
 }
 
@@ -186,8 +197,10 @@ void rp2040_set_run(struct rp2040 *chip, bool high)
     }
     struct rp_scheduler *scheduler = &chip->scheduler;
     chip->run = high;
-    if (high) {
+    if (high && chip->fault[0] == '\0') {
         rp_event_at_time(scheduler, RP_EVENT_BOOT, scheduler->end_time + chip->config.boot_delay);
+    }
+    if (high) {
         return;
     }
     /* RUN acts between edges: count an edge here, so that the pins let go at this very time. */

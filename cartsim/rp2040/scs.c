@@ -78,8 +78,7 @@ static void systick_plan(struct rp2040 *chip, struct rp_core *core)
     const struct rp_systick *systick = &core->systick;
     enum rp_event event = RP_EVENT_SYSTICK0 + core->index;
     uint64_t tick = systick->counted_at + ticks_to_wrap(systick);
-    if (!(systick->control & SYST_ENABLE) || !(systick->control & SYST_INTERRUPT) ||
-        tick == systick->counted_at) {
+    if (!rp_systick_interrupts(systick) || tick == systick->counted_at) {
         rp_event_at_cycle(&chip->scheduler, event, RP_NO_CYCLE);
     } else if (systick->control & SYST_CORE_CLOCK) {
         rp_event_at_cycle(&chip->scheduler, event, tick);
