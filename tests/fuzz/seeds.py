@@ -54,7 +54,25 @@ def uf2():
                     number, 2, 0xE48BFF56, 0x0AB16F30) for number in range(2))
 
 
-SEEDS = {seeds.__name__: seeds for seeds in (archive, database, info, record, rom, uf2)}
+def descriptors():
+    heading = bytes([9, 2, 32, 0, 1, 1, 0, 0x80, 50])
+    yield heading + bytes([9, 4, 0, 0, 2, 8, 6, 0x50, 0, 7, 5, 0x81, 2, 64, 0, 0,
+                           7, 5, 2, 2, 64, 0, 0])
+    yield heading + bytes([9, 4, 0, 0, 1, 9, 0, 0, 0, 7, 5, 0x81, 3, 1, 0, 255])
+
+
+def scsi():
+    before_capacity = bytes(17)
+    sense = bytes([0, 0, 14, 0xF0, 0, 3, 0, 0, 0, 5, 10, 0, 0, 0, 0, 0x11, 0, 0])
+    for block_size in (512, 4096):
+        mount = before_capacity + b"\0\x08" + struct.pack(">II", 999, block_size) + bytes(5)
+        for operation in range(3):
+            yield mount + bytes([operation, 3, 5]) + bytes(60)
+            yield mount + bytes([operation, 3, 5, 0, 4, 0, 1]) + sense + bytes(60)
+
+
+SEEDS = {seeds.__name__: seeds
+         for seeds in (archive, database, descriptors, info, record, rom, scsi, uf2)}
 
 if __name__ == "__main__":
     for number, seed in enumerate(SEEDS.get(sys.argv[1], list)()):
