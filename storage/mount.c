@@ -88,8 +88,6 @@ static void go_to(struct mount *mount, enum mount_step step)
         break;
     case MOUNT_INQUIRY:
         mount->print = (struct fingerprint){0};
-        /* A stick that cannot say may have a cache. */
-        mount->has_write_cache = true;
         mount->info.write_protected = false;
         query(mount, SCSI_INQUIRY);
         break;
@@ -221,6 +219,7 @@ static void take_inquiry(struct mount *mount, uint32_t now_ms)
         mount->refusals[MOUNT_INQUIRY]++;
         go_to(mount, MOUNT_INQUIRY);
     } else {
+        mount->refusals[MOUNT_INQUIRY] = 0;
         go_to(mount, MOUNT_READY);
     }
 }

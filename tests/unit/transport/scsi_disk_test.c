@@ -423,7 +423,7 @@ TEST(a_stick_that_crashes_on_mode_sense_is_mounted_without)
     socket.tamper = garble_mode_status;
     await_state(DISK_READY);
     assert_moves(DISK_WRITE, 40, 2);
-    assert_int_equal(statistics()->flushes, 1);
+    assert_int_equal(statistics()->flushes, 0);
 }
 
 TEST(odd_sticks_work)
