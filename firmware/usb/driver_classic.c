@@ -13,6 +13,7 @@
 
 const enum block_pace driver_pace = BLOCK_ONE_AT_A_TIME;
 
+/* The command that the stock driver has, or is about to get. */
 static struct {
     enum {
         IDLE,
@@ -27,7 +28,7 @@ static struct {
     msc_cbw_t wrapper;
     msc_csw_t answer;
     uint8_t *data; /* the whole data stage, as the stock driver wants it */
-} command;
+} stock;
 
 /* usb.cmake gives this name to the stock driver's calls of panic. */
 _Noreturn void driver_panic(const char *format, ...);
@@ -39,9 +40,9 @@ _Noreturn void driver_panic(const char *format, ...)
 
 static bool answered(uint8_t address, const tuh_msc_complete_data_t *result)
 {
-    if (command.state == SENT && address == command.address) {
-        command.answer = *result->csw;
-        command.state = ANSWERED;
+    if (stock.state == SENT && address == stock.address) {
+        stock.answer = *result->csw;
+        stock.state = ANSWERED;
     }
     return true;
 }
@@ -50,11 +51,11 @@ static void send(struct bot *bot)
 {
     bot->status = BOT_BUSY;
     bot->timing = false;
-    command.transfers = 0;
-    command.received = 0;
-    command.state = SENT;
-    if (!tuh_msc_scsi_command(command.address, &command.wrapper, command.data, answered, 0)) {
-        command.state = SPOILT;
+    stock.transfers = 0;
+    stock.received = 0;
+    stock.state = SENT;
+    if (!tuh_msc_scsi_command(stock.address, &stock.wrapper, stock.data, answered, 0)) {
+        stock.state = SPOILT;
     }
 }
 
@@ -64,32 +65,32 @@ static void answer_at_once(struct bot *bot, enum bot_status status)
     bot->status = status;
 }
 
-void bot_start(struct bot *bot, const struct bot_command *scsi)
+void bot_start(struct bot *bot, const struct bot_command *command)
 {
-    bot->direction = scsi->direction;
-    bot->length = scsi->length;
+    bot->direction = command->direction;
+    bot->length = command->length;
     bot->moved = 0;
     /* Its reply is always short, after which many sticks halt their pipe. */
-    if (scsi->cdb[0] == SCSI_CMD_MODE_SENSE_6) {
+    if (command->cdb[0] == SCSI_CMD_MODE_SENSE_6) {
         answer_at_once(bot, BOT_PASSED);
         return;
     }
-    if (scsi->length > SCSI_BLOCK_MAX) {
+    if (command->length > SCSI_BLOCK_MAX) {
         answer_at_once(bot, BOT_BROKEN);
         return;
     }
-    command.address = ((struct stick *)bot->pipes)->address;
-    command.wrapper = (msc_cbw_t){
+    stock.address = ((struct stick *)bot->pipes)->address;
+    stock.wrapper = (msc_cbw_t){
         .signature = MSC_CBW_SIGNATURE,
         .tag = ++bot->tag,
-        .total_bytes = scsi->length,
-        .dir = scsi->direction == PIPE_IN ? TUSB_DIR_IN_MASK : 0,
-        .lun = scsi->lun,
-        .cmd_len = scsi->cdb_size,
+        .total_bytes = command->length,
+        .dir = command->direction == PIPE_IN ? TUSB_DIR_IN_MASK : 0,
+        .lun = command->lun,
+        .cmd_len = command->cdb_size,
     };
-    memcpy(command.wrapper.command, scsi->cdb, scsi->cdb_size);
-    if (scsi->direction == PIPE_OUT && scsi->length) {
-        command.state = COLLECTING;
+    memcpy(stock.wrapper.command, command->cdb, command->cdb_size);
+    if (command->direction == PIPE_OUT && command->length) {
+        stock.state = COLLECTING;
         bot->status = BOT_WANTS_DATA;
     } else {
         send(bot);
@@ -98,22 +99,22 @@ void bot_start(struct bot *bot, const struct bot_command *scsi)
 
 static void end_command(struct bot *bot)
 {
-    command.state = IDLE;
-    bot->status = command.answer.status == MSC_CSW_STATUS_PASSED ? BOT_PASSED : BOT_FAILED;
+    stock.state = IDLE;
+    bot->status = stock.answer.status == MSC_CSW_STATUS_PASSED ? BOT_PASSED : BOT_FAILED;
 }
 
 void bot_move(struct bot *bot, uint8_t *data, uint16_t size)
 {
-    if (command.state == COLLECTING) {
-        memmove(command.data + bot->moved, data, size);
+    if (stock.state == COLLECTING) {
+        memmove(stock.data + bot->moved, data, size);
         bot->moved += size;
         if (bot->moved == bot->length) {
             send(bot);
         }
         return;
     }
-    const uint32_t left = command.received - bot->moved;
-    memmove(data, command.data + bot->moved, size < left ? size : left);
+    const uint32_t left = stock.received - bot->moved;
+    memmove(data, stock.data + bot->moved, size < left ? size : left);
     bot->moved += size < left ? size : left;
     if (size > left || bot->moved == bot->length) {
         end_command(bot);
@@ -123,7 +124,7 @@ void bot_move(struct bot *bot, uint8_t *data, uint16_t size)
 /* Only a command that has not been sent can be broken off. */
 void bot_recover(struct bot *bot)
 {
-    answer_at_once(bot, command.state == COLLECTING ? BOT_PASSED : BOT_BROKEN);
+    answer_at_once(bot, stock.state == COLLECTING ? BOT_PASSED : BOT_BROKEN);
 }
 
 /* The stock driver has waited for a medium in LUN 0, and so that is the disk. */
@@ -145,14 +146,14 @@ void bot_get_string(struct bot *bot, uint8_t index, uint16_t language, uint8_t *
 
 static void take_answer(struct bot *bot)
 {
-    const msc_csw_t *answer = &command.answer;
+    const msc_csw_t *answer = &stock.answer;
     bot->residue = answer->data_residue;
     if (answer->signature != MSC_CSW_SIGNATURE || answer->tag != bot->tag ||
         answer->data_residue > bot->length || answer->status > MSC_CSW_STATUS_FAILED) {
-        command.state = SPOILT;
+        stock.state = SPOILT;
         bot->status = BOT_BROKEN;
     } else if (bot->direction == PIPE_IN && answer->status == MSC_CSW_STATUS_PASSED) {
-        command.state = HANDING_OUT;
+        stock.state = HANDING_OUT;
         bot->status = BOT_WANTS_DATA;
     } else {
         end_command(bot);
@@ -168,10 +169,10 @@ bool bot_poll(struct bot *bot, uint32_t now_ms)
         bot->timing = true;
         bot->deadline_ms = now_ms + BOT_TIMEOUT_MS;
     }
-    if (command.state == ANSWERED) {
+    if (stock.state == ANSWERED) {
         take_answer(bot);
-    } else if (command.state == SPOILT || (int32_t)(now_ms - bot->deadline_ms) >= 0) {
-        command.state = SPOILT;
+    } else if (stock.state == SPOILT || (int32_t)(now_ms - bot->deadline_ms) >= 0) {
+        stock.state = SPOILT;
         bot->status = BOT_BROKEN;
     }
     return bot->status != BOT_BUSY;
@@ -181,44 +182,44 @@ bool bot_poll(struct bot *bot, uint32_t now_ms)
 static void abort_transfer(struct pipes *pipes)
 {
     (void)pipes;
-    command.state = IDLE;
+    stock.state = IDLE;
 }
 
 void driver_open(struct stick *stick, struct scsi_disk *disk)
 {
-    command.data = disk->block;
+    stock.data = disk->block;
     stick->pipes.serial_index = 0;
     stick->pipes.abort = abort_transfer;
     if (!sticks_in_use()) {
-        command.state = IDLE;
+        stock.state = IDLE;
     }
 }
 
 static bool is_sound_stage(uint32_t size)
 {
-    const unsigned stage = command.transfers++;
+    const unsigned stage = stock.transfers++;
     if (stage == 0) {
         return size == sizeof(msc_cbw_t);
     }
-    if (stage == 1 && command.wrapper.total_bytes) {
-        command.received = size;
-        return size == command.wrapper.total_bytes ||
-               (command.wrapper.dir && size < command.wrapper.total_bytes);
+    if (stage == 1 && stock.wrapper.total_bytes) {
+        stock.received = size;
+        return size == stock.wrapper.total_bytes ||
+               (stock.wrapper.dir && size < stock.wrapper.total_bytes);
     }
     return size == sizeof(msc_csw_t);
 }
 
 bool driver_sees(const hcd_event_t *event)
 {
-    if (event->event_id != HCD_EVENT_XFER_COMPLETE || command.state != SENT) {
+    if (event->event_id != HCD_EVENT_XFER_COMPLETE || stock.state != SENT) {
         return true;
     }
     /* The stock driver reports a stall of any pipe as one of the control pipe. */
     const bool is_ours =
-        event->dev_addr == command.address && tu_edpt_number(event->xfer_complete.ep_addr) != 0;
+        event->dev_addr == stock.address && tu_edpt_number(event->xfer_complete.ep_addr) != 0;
     if (event->xfer_complete.result != XFER_RESULT_SUCCESS ||
         (is_ours && !is_sound_stage(event->xfer_complete.len))) {
-        command.state = SPOILT;
+        stock.state = SPOILT;
         return false;
     }
     return true;

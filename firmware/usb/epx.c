@@ -231,13 +231,12 @@ static bool is_complete(const struct epx_transfer *transfer)
 static void interrupt(struct epx_transfer *transfer, uint32_t wait_us, bool may_retry)
 {
     stop(wait_us);
-    if (!harvest(transfer)) {
-        complete(PIPE_FAILED);
-    } else if (is_complete(transfer)) {
+    const bool is_sound = harvest(transfer);
+    if (is_sound && is_complete(transfer)) {
         complete(PIPE_DONE);
-    } else if (usb_hw->sie_status & USB_SIE_STATUS_STALL_REC_BITS) {
+    } else if (is_sound && usb_hw->sie_status & USB_SIE_STATUS_STALL_REC_BITS) {
         complete(PIPE_STALLED);
-    } else if (may_retry && ++epx.failures < TRIES_FOR_A_PACKET) {
+    } else if (is_sound && may_retry && ++epx.failures < TRIES_FOR_A_PACKET) {
         launch();
     } else {
         complete(PIPE_FAILED);

@@ -155,7 +155,7 @@ void host_start(void)
 void host_restart_soon(void)
 {
     bus.must_restart = true;
-    for (uint8_t address = 1; address < FIRST_HUB; address++) {
+    for (unsigned address = 1; address < FIRST_HUB; address++) {
         sticks_remove(address);
     }
 }
