@@ -16,7 +16,7 @@ enum {
     MOST_OTHER_WAITS = 1000
 };
 
-static const char *const give_seconds = "give a time in seconds, such as 0.5";
+static const char *const give_seconds = "give 0 to 10000 seconds, such as 0.5";
 static const char *const too_many = "give at most 256 options of this kind";
 
 /* The reader of an option that only stores a value. */

@@ -4,11 +4,13 @@
 
 #include "cartsim/files.h"
 #include "cartsim/option_table.h"
+#include "cartsim/parse.h"
 #include "cartsim/units.h"
 
 #define ASSUMED_BOOT_DELAY (10 * MILLISECOND)
 #define USUAL_LENGTH       (5 * SECOND)
 #define USUAL_LIMIT        (30 * SECOND)
+#define SCRIPT_LIMIT       (PARSE_MAX_SECONDS * SECOND)
 
 enum {
     HELP_COLUMN = 29,
@@ -174,8 +176,10 @@ static void fill_in_defaults(struct options *options)
         options->ram_kilobytes =
             options->model == MSX_1 ? MSX_1_RAM_KILOBYTES : MSX_2_RAM_KILOBYTES;
     }
-    if (options->limit == NEVER && !options->cycles) {
-        options->limit = options->step_count ? USUAL_LIMIT : USUAL_LENGTH;
+    if (options->limit == NEVER) {
+        options->limit = options->cycles       ? SCRIPT_LIMIT
+                         : options->step_count ? USUAL_LIMIT
+                                               : USUAL_LENGTH;
     }
     if (options->outputs[OUTPUT_CHIP_TRACE]) {
         option_table_add_event(

@@ -7,7 +7,7 @@
 #include <stdint.h>
 
 enum {
-    PARSE_MAX_SECONDS = 100000 /* far from where picoseconds overflow */
+    PARSE_MAX_SECONDS = 10000 /* so that no command line adds up to an overflow of picoseconds */
 };
 
 /* Decimal, or hexadecimal after 0x. */

@@ -8,7 +8,8 @@
 #include "cartsim/units.h"
 
 /* Cutting a cycle short breaks rules, so /WAIT gets time to starve refresh and be blamed first. */
-#define WAIT_GRACE (10 * MILLISECOND)
+#define WAIT_GRACE   (10 * MILLISECOND)
+#define LONGEST_WAIT SECOND
 
 enum {
     FRESH_RAM = 0xFF
@@ -228,8 +229,6 @@ uint64_t rig_take_due_events(struct rig *rig)
         rig->events_taken++;
         rig_take_event(rig, next);
     }
-    uint64_t escape = next_escape(rig);
-    /* A script has no end in time. */
-    rig->bus.give_up_at = (escape == NEVER ? rig->bus.now + SECOND : escape) + WAIT_GRACE;
+    rig->bus.give_up_at = earlier(next_escape(rig), rig->bus.now + LONGEST_WAIT) + WAIT_GRACE;
     return rig->events_taken < options->event_count ? next->time : NEVER;
 }

@@ -1,7 +1,5 @@
 #include "cartsim/board/board.h"
 
-#include <assert.h>
-
 #include "cartsim/board/pins.h"
 #include "cartsim/units.h"
 
@@ -86,7 +84,9 @@ void board_destroy(struct board *board)
 
 void board_drive(struct board *board, uint64_t time, uint32_t mask, uint32_t levels)
 {
-    assert(board->tail - board->head < BOARD_QUEUE_SIZE);
+    if (board->tail - board->head == BOARD_QUEUE_SIZE) { /* only with delays of many cycles */
+        board_run_until(board, edge_at(board, board->head)->time);
+    }
     time += board->timing->of[TIMING_PAD];
     unsigned place = board->tail++;
     for (; place != board->head && edge_at(board, place - 1)->time > time; place--) {

@@ -245,6 +245,19 @@ def test_a_mistake_in_a_script_is_named_with_its_line(image, line, words):
     assert "line 2" in message and words in message
 
 
+def test_a_script_stops_at_the_limit(rom):
+    result = run(CARTSIM, rom, "--mask-rom", "plain", "--cycles", "-", "--seconds", 1,
+                 input="stop 2\nread 0\n")
+    assert result.returncode == 1 and "ran out before line 2" in result.stderr
+
+
+def test_the_longest_delays_at_the_fastest_clock_do_not_upset_the_simulator(image):
+    names = [line.split()[0] for line in run(CARTSIM, "--list-timing").stdout.splitlines()[1:]]
+    report = cartsim(image, *QUICK, "--mhz", 12, "--seconds", 0.1, "--refresh-select", "--timing",
+                     ",".join(f"{name}=1000" for name in names), check=False)
+    assert report.seconds == pytest.approx(0.1, abs=1e-4)
+
+
 def test_the_driver_adds_only_the_fetches_that_a_z80_needs(rom):
     def t_states(script):
         output = run(CARTSIM, rom, "--mask-rom", "plain", "--cycles", "-",
