@@ -503,6 +503,7 @@ RP_HOT bool sprint(struct rp2040 *chip, struct rp_core *core)
 
 void rp_core_run(struct rp2040 *chip, struct rp_core *core)
 {
+    chip->scheduler.horizon = rp_min(chip->scheduler.horizon, chip->scheduler.end);
     if (core->state == RP_CORE_PARKED) {
         rp_spin_resume(chip, core);
     } else {

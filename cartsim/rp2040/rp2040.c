@@ -132,6 +132,21 @@ static void run_events(struct rp2040 *chip)
     }
 }
 
+static void take_rare_turn(struct rp2040 *chip, unsigned agent)
+{
+    if (agent == RP_AGENT_CORE1) {
+        rp_core_run(chip, &chip->cores[1]);
+    } else if (agent == RP_AGENT_PIO1) {
+        rp_pio_run(chip, &chip->pio[1]);
+    } else if (agent == RP_AGENT_SSI) {
+        rp_ssi_run(chip);
+    } else if (agent == RP_AGENT_DMA) {
+        rp_dma_run(chip);
+    } else {
+        run_events(chip);
+    }
+}
+
 RP_HOT uint64_t first_turn(const struct rp_scheduler *scheduler)
 {
     const uint64_t *turn = scheduler->turn;
@@ -139,21 +154,29 @@ RP_HOT uint64_t first_turn(const struct rp_scheduler *scheduler)
                   rp_min(rp_min(turn[4], turn[5]), rp_min(turn[6], turn[7])));
 }
 
-static void take_turn(struct rp2040 *chip, unsigned agent)
+RP_HOT void begin_turn(struct rp_scheduler *scheduler, unsigned agent)
 {
-    if (agent == RP_AGENT_INPUTS) {
+    scheduler->turn[agent] = RP_NO_TURN;
+    scheduler->horizon = first_turn(scheduler);
+}
+
+/* The busiest agents have branches of their own, in which the host need not wait to learn whose
+ * turn is ending before it looks for the next. */
+RP_HOT void take_turn(struct rp2040 *chip, unsigned agent)
+{
+    struct rp_scheduler *scheduler = &chip->scheduler;
+    if (agent == RP_AGENT_CORE0) {
+        begin_turn(scheduler, RP_AGENT_CORE0);
+        rp_core_run(chip, &chip->cores[0]);
+    } else if (agent == RP_AGENT_INPUTS) {
+        begin_turn(scheduler, RP_AGENT_INPUTS);
         rp_gpio_run(chip);
-    } else if (agent == RP_AGENT_CORE0 || agent == RP_AGENT_CORE1) {
-        chip->scheduler.horizon = rp_min(chip->scheduler.horizon, chip->scheduler.end);
-        rp_core_run(chip, &chip->cores[agent - RP_AGENT_CORE0]);
-    } else if (agent == RP_AGENT_PIO0 || agent == RP_AGENT_PIO1) {
-        rp_pio_run(chip, &chip->pio[agent - RP_AGENT_PIO0]);
-    } else if (agent == RP_AGENT_SSI) {
-        rp_ssi_run(chip);
-    } else if (agent == RP_AGENT_DMA) {
-        rp_dma_run(chip);
+    } else if (agent == RP_AGENT_PIO0) {
+        begin_turn(scheduler, RP_AGENT_PIO0);
+        rp_pio_run(chip, &chip->pio[0]);
     } else {
-        run_events(chip);
+        begin_turn(scheduler, agent);
+        take_rare_turn(chip, agent);
     }
 }
 
@@ -166,8 +189,6 @@ static void take_turns(struct rp2040 *chip)
         unsigned agent = turn % RP_AGENTS;
         if (scheduler->turn[agent] == turn) {
             scheduler->now = turn;
-            scheduler->turn[agent] = RP_NO_TURN;
-            scheduler->horizon = first_turn(scheduler);
             take_turn(chip, agent);
         } else {
             scheduler->horizon = first_turn(scheduler);
