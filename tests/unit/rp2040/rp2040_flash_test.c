@@ -1,0 +1,247 @@
+/* The XIP cache, the SSI and the flash chip. */
+#include "tests/unit/rp2040/bench.h"
+
+#include "hardware/regs/dma.h"
+#include "hardware/regs/dreq.h"
+#include "hardware/regs/ssi.h"
+#include "hardware/regs/xip.h"
+
+#define SSI(name) (XIP_SSI_BASE + SSI_##name##_OFFSET)
+#define XIP(name) (XIP_CTRL_BASE + XIP_##name##_OFFSET)
+#define COPY      (SRAM_BASE + 0x10000)
+
+/* What a read takes besides its clocks, with the usual assumptions and a divider of 2: to start,
+ * to select the flash, to receive, and RX_SAMPLE_DLY. A miss adds the cache's share. */
+enum {
+    SSI_OVERHEAD = 2 + 2 + 2 + 1,
+    MISS_OVERHEAD = SSI_OVERHEAD + 2,
+    HEADER_CLOCKS = 6 + 2 + 4, /* address, mode, dummy */
+    CONTINUOUS = 0xA0,
+};
+
+static uint32_t in_flash(uint32_t offset)
+{
+    return rp_get_bytes(&bench.flash[offset % BENCH_FLASH_SIZE], 4);
+}
+
+static unsigned waits_for(uint32_t address)
+{
+    struct rp_access access = {.agent = RP_AGENT_DMA, .address = address, .size = 4};
+    run(200);
+    uint64_t done = rp_bus_transfer(chip, &access, rp_cycle(chip));
+    assert_int_equal(access.value, in_flash(address));
+    return done - rp_cycle(chip);
+}
+
+static void reconfigure(uint32_t address, uint32_t mask, uint32_t value)
+{
+    poke(SSI(SSIENR), 0);
+    poke(address, (peek(address) & ~mask) | value);
+    poke(SSI(SSIENR), 1);
+    run(100);
+}
+
+static void a_miss_takes_28_flash_clocks_and_a_hit_none(void **state)
+{
+    (void)state;
+    set_up_quad_xip(2);
+    assert_int_equal(waits_for(XIP_BASE + 0x104), 2 * 28 + MISS_OVERHEAD);
+    assert_int_equal(waits_for(XIP_BASE + 0x100), 0);
+    assert_int_equal(waits_for(XIP_NOALLOC_BASE + 0x100), 0);
+    assert_int_equal(waits_for(XIP_NOCACHE_NOALLOC_BASE + 0x100), 2 * 20 + MISS_OVERHEAD);
+    reconfigure(SSI(BAUDR), ~0u, 4);
+    assert_int_equal(waits_for(XIP_BASE + 0x108), 4 * 28 + MISS_OVERHEAD + 2);
+    assert_int_equal(bench.violations, 0);
+}
+
+static void the_cache_has_two_ways_and_can_be_flushed(void **state)
+{
+    (void)state;
+    set_up_quad_xip(2);
+    waits_for(XIP_BASE);
+    waits_for(XIP_BASE + 0x2000);
+    assert_int_equal(waits_for(XIP_BASE), 0);
+    waits_for(XIP_BASE + 0x4000);
+    assert_int_equal(waits_for(XIP_BASE), 0);
+    assert_int_not_equal(waits_for(XIP_BASE + 0x2000), 0);
+    poke(XIP(FLUSH), 1);
+    assert_int_equal(run_until_bits(XIP(STAT), XIP_STAT_FLUSH_READY_BITS, 1), 1024);
+    assert_int_not_equal(waits_for(XIP_BASE), 0);
+}
+
+static void the_cache_is_memory_only_while_it_is_off(void **state)
+{
+    (void)state;
+    poke(XIP(CTRL) + REG_ALIAS_CLR_BITS, XIP_CTRL_EN_BITS);
+    poke(XIP_SRAM_END - 4, 77);
+    assert_int_equal(peek(XIP_SRAM_END - 4), 77);
+    assert_null(rp2040_fault(chip));
+    poke(XIP(CTRL) + REG_ALIAS_SET_BITS, XIP_CTRL_EN_BITS);
+    peek(XIP_SRAM_BASE);
+    assert_fault("in use as a cache");
+}
+
+static void a_small_flash_repeats(void **state)
+{
+    (void)state;
+    set_up_quad_xip(2);
+    assert_int_equal(peek(XIP_BASE + 7 * BENCH_FLASH_SIZE + 0x40), in_flash(0x40));
+}
+
+static unsigned read_byte_directly(uint32_t offset)
+{
+    poke(SSI(DR0), offset << 8 | CONTINUOUS);
+    unsigned cycles = run_until_bits(SSI(RXFLR), ~0u, 1);
+    assert_int_equal(peek(SSI(DR0)), bench.flash[offset]);
+    return cycles;
+}
+
+static void a_direct_byte_takes_14_flash_clocks(void **state)
+{
+    (void)state;
+    set_up_quad_xip(2);
+    reconfigure(SSI(CTRLR0), SSI_CTRLR0_DFS_32_BITS, 7 << SSI_CTRLR0_DFS_32_LSB);
+    assert_int_equal(read_byte_directly(0x1235), 2 * (HEADER_CLOCKS + 2) + SSI_OVERHEAD);
+
+    poke(SSI(DR0), 0x10 << 8 | CONTINUOUS);
+    poke(SSI(DR0), 0x20 << 8 | CONTINUOUS);
+    run_until_bits(SSI(RXFLR), ~0u, 1);
+    assert_int_equal(run_until_bits(SSI(RXFLR), ~0u, 2), 2 * (2 + 1 + HEADER_CLOCKS + 2));
+    assert_int_equal(peek(SSI(DR0)), bench.flash[0x10]);
+    assert_int_equal(peek(SSI(DR0)), bench.flash[0x20]);
+
+    peek(XIP_BASE);
+    assert_fault("set up for XIP");
+}
+
+static void too_few_dummy_clocks_give_shifted_data(void **state)
+{
+    (void)state;
+    set_up_quad_xip(2);
+    reconfigure(SSI(SPI_CTRLR0), SSI_SPI_CTRLR0_WAIT_CYCLES_BITS,
+                2 << SSI_SPI_CTRLR0_WAIT_CYCLES_LSB);
+    assert_int_equal(peek(XIP_BASE), in_flash(0) << 8 | 0xFF);
+}
+
+static void other_mode_bits_end_continuous_reading(void **state)
+{
+    (void)state;
+    set_up_quad_xip(2);
+    reconfigure(SSI(SPI_CTRLR0), SSI_SPI_CTRLR0_XIP_CMD_BITS, 0);
+    assert_int_equal(peek(XIP_BASE), in_flash(0));
+    peek(XIP_BASE + 8);
+    assert_fault("flash command");
+}
+
+static void careless_use_of_the_ssi_is_noticed(void **state)
+{
+    (void)state;
+    set_up_quad_xip(2);
+    reconfigure(SSI(RX_SAMPLE_DLY), ~0u, 3);
+    waits_for(XIP_BASE);
+    assert_violation("flash-clock");
+    poke(SSI(BAUDR), 4);
+    assert_fault("while the SSI was enabled");
+}
+
+static void a_flash_clock_over_100_mhz_is_a_violation(void **state)
+{
+    (void)state;
+    set_up_quad_xip(2);
+    chip->assumed.rosc_hz = 202000000;
+    rp_clocks_update(chip);
+    assert_violation("clock");
+    waits_for(XIP_BASE);
+    waits_for(XIP_BASE + 8);
+    assert_violation("flash-clock");
+}
+
+static unsigned copy_by_dma(uint32_t from, unsigned request, uint32_t options)
+{
+    poke(DMA_BASE + DMA_CH0_READ_ADDR_OFFSET, from);
+    poke(DMA_BASE + DMA_CH0_WRITE_ADDR_OFFSET, COPY);
+    poke(DMA_BASE + DMA_CH0_TRANS_COUNT_OFFSET, 100);
+    poke(DMA_BASE + DMA_CH0_CTRL_TRIG_OFFSET,
+         options | DMA_CH0_CTRL_TRIG_EN_BITS | DMA_CH0_CTRL_TRIG_INCR_WRITE_BITS |
+             DMA_CH0_CTRL_TRIG_DATA_SIZE_VALUE_SIZE_WORD << DMA_CH0_CTRL_TRIG_DATA_SIZE_LSB |
+             request << DMA_CH0_CTRL_TRIG_TREQ_SEL_LSB);
+    unsigned cycles = run_until_bits(DMA_BASE + DMA_INTR_OFFSET, 1, 1);
+    assert_memory_equal(sram(COPY), &bench.flash[0x400], 400);
+    return cycles;
+}
+
+static void the_stream_reads_a_word_a_transfer(void **state)
+{
+    (void)state;
+    set_up_quad_xip(2);
+    poke(XIP(STREAM_ADDR), XIP_BASE + 0x400);
+    poke(XIP(STREAM_CTR), 100);
+    unsigned cycles = 100 * (2 * 20 + MISS_OVERHEAD);
+    assert_in_range(copy_by_dma(XIP_AUX_BASE, DREQ_XIP_STREAM, 0), cycles, cycles + 10);
+}
+
+static void a_long_direct_read_takes_eight_clocks_a_word(void **state)
+{
+    (void)state;
+    set_up_quad_xip(2);
+    reconfigure(SSI(CTRLR1), ~0u, 99);
+    poke(SSI(DMACR), SSI_DMACR_RDMAE_BITS);
+    poke(SSI(DR0), 0x400 << 8 | CONTINUOUS);
+    unsigned cycles = 2 * (HEADER_CLOCKS + 100 * 8) + SSI_OVERHEAD;
+    assert_in_range(copy_by_dma(SSI(DR0), DREQ_XIP_SSIRX, DMA_CH0_CTRL_TRIG_BSWAP_BITS), cycles,
+                    cycles + 12);
+}
+
+/* Returns the last four bytes that came back. */
+static uint32_t command(const char *bytes, unsigned count)
+{
+    uint32_t reply = 0;
+    for (unsigned i = 0; i < count; i++) {
+        poke(SSI(DR0), (uint8_t)bytes[i]);
+    }
+    run(1000);
+    for (unsigned i = 0; i < count; i++) {
+        reply = reply << 8 | peek(SSI(DR0));
+    }
+    return reply;
+}
+
+static void the_flash_is_erased_and_programmed_once_enabled(void **state)
+{
+    (void)state;
+    uint32_t original = in_flash(0x1000);
+    rp_ssi_set_up_plainly(chip, false);
+    assert_int_equal(command("\x9F...", 4), 0xFFEF4010);
+    command("\x20\x00\x10\x00", 4);
+    assert_int_equal(command("\x03\x00\x10\x00....", 8), __builtin_bswap32(original));
+
+    command("\x06", 1);
+    command("\x20\x00\x10\x00", 4);
+    assert_int_equal(command("\x05.", 2) & 1, 1);
+    run(5000000);
+    assert_int_equal(command("\x05.", 2) & 0xFF, 0);
+    command("\x06", 1);
+    command("\x02\x00\x10\xFF\x12\x34", 6); /* it wraps within the page */
+    run(100000);
+    assert_int_equal(command("\x03\x00\x10\x00....", 8), 0x34FFFFFF);
+    assert_int_equal(in_flash(0x1000), original);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        BENCH_TEST(a_miss_takes_28_flash_clocks_and_a_hit_none),
+        BENCH_TEST(the_cache_has_two_ways_and_can_be_flushed),
+        BENCH_TEST(the_cache_is_memory_only_while_it_is_off),
+        BENCH_TEST(a_small_flash_repeats),
+        BENCH_TEST(a_direct_byte_takes_14_flash_clocks),
+        BENCH_TEST(too_few_dummy_clocks_give_shifted_data),
+        BENCH_TEST(other_mode_bits_end_continuous_reading),
+        BENCH_TEST(careless_use_of_the_ssi_is_noticed),
+        BENCH_TEST(a_flash_clock_over_100_mhz_is_a_violation),
+        BENCH_TEST(the_stream_reads_a_word_a_transfer),
+        BENCH_TEST(a_long_direct_read_takes_eight_clocks_a_word),
+        BENCH_TEST(the_flash_is_erased_and_programmed_once_enabled),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
