@@ -312,7 +312,7 @@ bool ata_drive_serve(struct ata_drive *drive, struct block_server *server,
 {
     union ata_message message = {*request};
     struct job job = {drive, server, &server->stream, message.registers, NULL};
-    if (is_new && !message.order.continues) {
+    if (is_new && !(message.order.flags & ATA_CONTINUES)) {
         drive->action = decode(drive, message.order);
         drive->is_open = false;
     } else if (is_new && drive->action == WRITE) {

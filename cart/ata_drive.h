@@ -44,8 +44,11 @@ enum {
 
     ATA_EXECUTE_DIAGNOSTIC = 0x90,
 
+    /* Bits of an order's `flags`. */
+    ATA_CONTINUES = 0x01,    /* not a new command: the host is through with a sector */
+    ATA_HOST_IS_LOST = 0x02, /* it has sent a command or data while BSY was set */
+
     /* Bits of `missed`: 1 << the offset of each register that was written in vain, while busy. */
-    ATA_MISSED_STEP = 1 << ATA_COMMAND, /* a command or data: the host has lost its place */
     ATA_MISSED_ADDRESS = (1 << ATA_STATUS) - (1 << ATA_COUNT),
 };
 
@@ -59,8 +62,8 @@ enum ata_phase {
 
 struct ata_order {
     uint8_t command;
+    uint8_t flags;
     uint8_t missed;
-    bool continues; /* not a new command: the host is through with a sector */
 };
 
 union ata_message {

@@ -143,22 +143,37 @@ static void post_request(void *device)
     }
     bridge->blocks_lent += bridge->request.order.command == BRIDGE_WRITE;
     bridge->map->background = await_reply;
-    bridge->queue->request.message = bridge->request.message;
     block_queue_post(bridge->queue);
+}
+
+static void fill_request(void *device)
+{
+    struct bridge *bridge = device;
+    if (!was_abandoned(bridge)) {
+        bridge->map->background = post_request;
+        bridge->queue->request.message = bridge->request.message;
+    }
+}
+
+static void reserve_queue(void *device)
+{
+    struct bridge *bridge = device;
+    if (!was_abandoned(bridge) && block_queue_reserve(bridge->queue)) {
+        bridge->map->background = fill_request;
+    }
 }
 
 static void claim_queue(void *device)
 {
     struct bridge *bridge = device;
-    if (!was_abandoned(bridge) && block_queue_claim(bridge->queue, &bridge->client)) {
-        bridge->map->background = post_request;
-    }
+    bridge->map->background = reserve_queue;
+    block_queue_claim(bridge->queue, &bridge->client);
 }
 
 static inline void ask(struct bridge *bridge, bool continues)
 {
     struct bus_map *map = bridge->map;
-    map->background = claim_queue;
+    map->background = continues ? fill_request : claim_queue;
     map->background_device = bridge;
     bridge->request.order.continues = continues;
     enter(bridge, BRIDGE_WAITING, BRIDGE_BUSY);

@@ -3,8 +3,8 @@
 enum {
     CONTROL_OVERLAY = 0x01,
     CONTROL_PAGE_SHIFT = 5,
-    DATA_SIZE = SUNRISE_REGISTERS - SUNRISE_DATA,
-    OVERLAY_SIZE = DATA_SIZE + 0x100,
+    NOWHERE = 0x10000,
+    DATA_BLOCKS = (SUNRISE_REGISTERS - SUNRISE_DATA) >> BUS_BLOCK_BITS,
 };
 
 void sunrise_init(struct sunrise *sunrise, struct bus_map *map, struct bus_window *rom_window,
@@ -17,6 +17,7 @@ void sunrise_init(struct sunrise *sunrise, struct bus_map *map, struct bus_windo
         .overlay = &map->memory[SUNRISE_DATA >> BUS_BLOCK_BITS],
         .data_view = rom_window,
         .register_view = rom_window,
+        .overlay_start = NOWHERE,
         .data_window = {(bus_location)ata->data, sizeof ata->data - 1, ata_data_was_read, ata},
         .register_window = {(bus_location)ata->registers, ATA_REGISTERS - 1, ata_register_was_read,
                             ata},
@@ -29,36 +30,41 @@ void sunrise_init(struct sunrise *sunrise, struct bus_map *map, struct bus_windo
     sunrise_show(sunrise);
 }
 
-static inline void write_control(struct sunrise *sunrise, uint32_t value)
+BUS_INLINE void lay_over(struct sunrise *sunrise, const struct bus_window *data_view,
+                         const struct bus_window *register_view)
+{
+    const struct bus_window **overlay = sunrise->overlay;
+    overlay[0] = overlay[1] = sunrise->data_view = data_view;
+    overlay[2] = sunrise->register_view = register_view;
+}
+
+BUS_INLINE void write_control(struct sunrise *sunrise, uint32_t value)
 {
     struct bus_window *rom_window = sunrise->rom_window;
     rom_window->base = sunrise->page = sunrise->pages[value >> CONTROL_PAGE_SHIFT];
-
-    const struct bus_window **overlay = sunrise->overlay;
-    const struct bus_window *view = value & CONTROL_OVERLAY ? &sunrise->data_window : rom_window;
-    overlay[0] = overlay[1] = sunrise->data_view = view;
-    view = value & CONTROL_OVERLAY ? &sunrise->register_window : rom_window;
-    overlay[2] = sunrise->register_view = view;
+    if (value & CONTROL_OVERLAY) {
+        sunrise->overlay_start = SUNRISE_DATA;
+        lay_over(sunrise, &sunrise->data_window, &sunrise->register_window);
+    } else {
+        sunrise->overlay_start = NOWHERE;
+        lay_over(sunrise, rom_window, rom_window);
+    }
 }
 
+/* Written to need only four registers: to save a fifth would make a 7.16 MHz Z80 wait too long. */
 void sunrise_write(void *device, uint32_t address, uint32_t value)
 {
     struct sunrise *sunrise = device;
-    uint32_t offset = address - SUNRISE_DATA;
-    if (offset >= OVERLAY_SIZE) {
+    uint32_t block = (address - sunrise->overlay_start) >> BUS_BLOCK_BITS;
+    if (block == DATA_BLOCKS) {
+        ata_write_register(&sunrise->ata, address % ATA_REGISTERS, value);
+    } else if (block > DATA_BLOCKS) {
         if (address == SUNRISE_CONTROL) {
             write_control(sunrise, value);
         }
-        return;
-    }
-    if (sunrise->data_view == sunrise->rom_window) {
-        return;
-    }
-    if (offset >= DATA_SIZE) {
-        ata_write_register(&sunrise->ata, offset % ATA_REGISTERS, value);
-    } else if (offset % 2 == 0) {
-        sunrise->low_byte = (uint8_t)value;
-    } else {
+    } else if (address % 2) {
         ata_write_data(&sunrise->ata, sunrise->low_byte, value);
+    } else {
+        sunrise->low_byte = value;
     }
 }

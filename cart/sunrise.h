@@ -23,14 +23,15 @@ enum {
 };
 
 struct sunrise {
+    struct ata ata; /* first, so that one pointer serves for both */
     bus_location page;
     struct bus_window *rom_window;
     const struct bus_window **overlay; /* the map's three entries from SUNRISE_DATA on */
     const struct bus_window *data_view, *register_view; /* what belongs there: ROM, or these: */
-    struct bus_window data_window, register_window;
-    uint8_t low_byte;                  /* of the word being written */
+    uint32_t overlay_start; /* SUNRISE_DATA while the overlay is on, else past every address */
+    uint32_t low_byte;      /* of the word being written */
     bus_location pages[SUNRISE_PAGES]; /* by the control register's top three bits */
-    struct ata ata;
+    struct bus_window data_window, register_window;
 };
 
 /* The caller owns `rom_window` and has routed 4000h-7FFFh to it. Shows page 0, with no overlay.

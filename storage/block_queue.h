@@ -66,43 +66,48 @@ struct block_facts {
 
 /* All zeroes is an empty queue. */
 struct block_queue {
+    /* Written by core 1. The reply is first, where one instruction reaches each of its bytes. */
+    struct block_reply reply;
+    _Atomic uint32_t taken;
+    _Atomic uint32_t answered;
+    struct block_facts facts;
+
     /* Written by core 0. */
     struct block_request request;
     const struct block_client *holder;
     _Atomic uint32_t posted;
-
-    /* Written by core 1. */
-    _Atomic uint32_t taken;
-    _Atomic uint32_t answered;
-    struct block_reply reply;
-    struct block_facts facts;
 };
 
-/* Core 0. Returns true when `client` may post; until then, call it again. */
-static inline bool block_queue_claim(struct block_queue *queue, const struct block_client *client)
+/* Core 0 takes these in turn. Each is short enough for the gap between two bus cycles. */
+
+static inline void block_queue_claim(struct block_queue *queue, const struct block_client *client)
 {
     const struct block_client *holder = queue->holder;
-    if (holder != client) {
-        queue->holder = client;
-        if (holder) {
-            holder->evict(holder->device);
-        }
-        return false;
+    queue->holder = client;
+    if (holder && holder != client) {
+        holder->evict(holder->device);
     }
-    return atomic_load_explicit(&queue->taken, memory_order_acquire) ==
-           atomic_load_explicit(&queue->posted, memory_order_relaxed);
 }
 
-/* Core 0, after a claim: sends request.message, which the caller has filled in. */
+/* Returns true when the holder may fill in request.message. So does a reply to its last one. */
+static inline bool block_queue_reserve(struct block_queue *queue)
+{
+    if (atomic_load_explicit(&queue->taken, memory_order_acquire) !=
+        atomic_load_explicit(&queue->posted, memory_order_relaxed)) {
+        return false;
+    }
+    queue->request.client = queue->holder;
+    return true;
+}
+
 static inline void block_queue_post(struct block_queue *queue)
 {
     uint32_t number = atomic_load_explicit(&queue->posted, memory_order_relaxed) + 1;
-    queue->request.client = queue->holder;
     atomic_store_explicit(&queue->posted, number, memory_order_release);
     BLOCK_QUEUE_WAKE();
 }
 
-/* Core 0. Returns true when `reply` answers the newest request. */
+/* Returns true when `reply` answers the newest request. */
 static inline bool block_queue_is_answered(struct block_queue *queue)
 {
     return atomic_load_explicit(&queue->answered, memory_order_acquire) ==
