@@ -322,7 +322,7 @@ const struct option_row option_table[] = {
     {"screenshot", "FILE.png", "the screen at the end", read_screenshot},
     {"vcd", "FILE", "the pins' waveform, for GTKWave or PulseView", read_vcd},
     {"trace-chip", "FILE", "each instruction of the RP2040's cores and PIO", read_trace_chip},
-    {"vcd-window", "FROM:TO", "keep these two to a span; a second is over 100 MB", read_window},
+    {"vcd-window", "FROM:TO", "keep these two to a span; a second of VCD is 300 MB", read_window},
     {"trace-port", "PORT", "report the bytes that the Z80 writes to this port", read_trace_port},
 
     {.help = "The MSX"},
