@@ -32,7 +32,7 @@ IDENTITY_NAME   equ 27 * 2
 IDENTITY_SECTORS equ 60 * 2
 
 DRIVER_PATIENCE equ SECOND      ; about what Nextor's driver allows an ordinary command
-BYTES_IN_ROUND  equ 128
+BYTES_IN_ROUND  equ (SECTOR_SIZE - 2) / 3
 
 test_ide:       call heading
                 db "IDE", 0
@@ -41,10 +41,16 @@ test_ide:       call heading
                 call start_ide
                 call print_outcome
                 ret c
-                call identify_master
+                ld a,ATA_MASTER
+                call ask_identity
                 jp c,report_no_stick
+                call read_identity
+                jr c,_garbled
                 call use_ide
                 jp report_stick
+_garbled:       call heading
+                db "Stick", 0
+                jp report_read_error
 
 use_ide:        ld hl,ide_read
                 ld (read_sectors + 1),hl
@@ -78,7 +84,7 @@ start_ide:      ld a,ATA_SLAVE
                 ret nz
 
                 ld a,ATA_SLAVE
-                call identify
+                call ask_identity
                 ld hl,_slave
                 ccf
                 ret c
@@ -131,30 +137,42 @@ await_request_for:
                 scf
                 ret
 
-; Reads the identity of device A into BUFFER_A, or returns carry.
-identify:       call select_device
+; Carry unless device A offers its identity.
+ask_identity:   call select_device
                 ret c
                 ld a,ATA_IDENTIFY
                 ld (IDE_COMMAND),a
                 ld de,DRIVER_PATIENCE
-                call await_request_for
-                ret c
-                ld hl,IDE_DATA
-                ld de,BUFFER_A
+                jr await_request_for
 
-; Copies a sector from HL to DE, nearly as fast as Nextor's driver does. Keeps the carry.
-copy_sector:    ld bc,SECTOR_SIZE
+; Reads the sector on offer to DE. Carry if it ends early, as it does when the cartridge has counted
+; a read that we never made.
+take_sector:    ld hl,IDE_DATA
+                call copy_all_but_last
+                ld a,(IDE_STATUS)
+                and ATA_BSY or ATA_DRQ
+                xor ATA_DRQ
+                jp z,copy_last_word
+                scf
+                ret
+
+; These copy a sector from HL to DE, nearly as fast as Nextor's driver does, and keep the carry.
+copy_all_but_last:
+                ld bc,SECTOR_SIZE - 2
 copy_round:
                 rept BYTES_IN_ROUND
                 ldi
                 endm
                 jp pe,copy_round
                 ret
+copy_last_word: ldi
+                ldi
+                ret
 
-; Fills in stick_name and stick_sectors, or returns carry.
-identify_master:
-                ld a,ATA_MASTER
-                call identify
+; Fills in stick_name and stick_sectors from the identity on offer, or returns carry.
+read_identity:  ld de,BUFFER_A
+                call take_sector
+                call nc,expect_end
                 ret c
                 ld hl,BUFFER_A + IDENTITY_SECTORS
                 ld de,stick_sectors
@@ -199,12 +217,12 @@ _next:          call await_request
                 push bc
                 push hl
                 ex de,hl
-                ld hl,IDE_DATA
-                call copy_sector
+                call take_sector
                 pop hl
                 pop bc
+                ret c
                 djnz _next
-                ret
+                jp expect_end
 
 ; Writes the sector at HL to sector_number. Carry on an error.
 ide_write:      ld a,ATA_WRITE
@@ -213,8 +231,11 @@ ide_write:      ld a,ATA_WRITE
                 call await_request
                 ret c
                 ld de,IDE_DATA
-                call copy_sector
-                call await_ide
+                call copy_all_but_last
+                call copy_last_word
+
+; Carry unless the command ends here, with no error and no data left over.
+expect_end:     call await_ide
                 ret c
                 and ATA_DF or ATA_DRQ or ATA_ERR
                 ret z
