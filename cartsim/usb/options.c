@@ -53,10 +53,10 @@ const struct usb_option usb_options[OPTIONS + 1] = {
 
 /* In the order of the bits of enum stick_quirk and enum usb_variant. */
 static const char *const quirk_names[] = {
-    "stall-max-lun",    "pad-data",           "no-serial",    "no-flush",      "no-mode-sense",
-    "small-ep0",        "composite",          "junk-strings", "short-inquiry", "255-luns",
-    "empty-descriptor", "long-configuration", "no-endpoints", "huge-packets",  "empty-packets",
-    "empty-ep0",        "odd-blocks",         "empty-blocks",
+    "stall-max-lun", "pad-data",      "no-serial",        "no-flush",           "no-mode-sense",
+    "small-ep0",     "composite",     "junk-strings",     "short-inquiry",      "255-luns",
+    "early-status",  "extra-packet",  "empty-descriptor", "long-configuration", "no-endpoints",
+    "huge-packets",  "empty-packets", "empty-ep0",        "odd-blocks",         "empty-blocks",
 };
 static const char *const variant_names[] = {
     "no-reset-on-connect",

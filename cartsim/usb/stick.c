@@ -67,6 +67,7 @@ static void log_bytes(const struct stick *stick, uint64_t now, const char *what,
         fprintf(log, " %02X", bytes[i]);
     }
     fputc('\n', log);
+    fflush(log); /* it is most wanted when a run is killed */
 }
 
 static void await_command(struct stick *stick)
@@ -201,6 +202,23 @@ static enum usb_reply stall_data(struct stick *stick)
     return USB_STALL;
 }
 
+static enum usb_reply send_status(struct stick *stick, struct usb_packet *packet)
+{
+    const struct stick_command *command = &stick->command;
+    bool wrong_signature = command->spoiled & USB_FAULT_BIT(USB_FAULT_WRONG_SIGNATURE);
+    bool wrong_tag = command->spoiled & USB_FAULT_BIT(USB_FAULT_WRONG_TAG);
+    bool is_short = command->spoiled & USB_FAULT_BIT(USB_FAULT_SHORT_STATUS);
+    bool phase_error =
+        command->phase_error || (command->spoiled & USB_FAULT_BIT(USB_FAULT_PHASE_ERROR));
+
+    put_le32(packet->data, wrong_signature ? CBW_SIGNATURE : CSW_SIGNATURE);
+    put_le32(packet->data + CSW_TAG_AT, command->tag - wrong_tag);
+    put_le32(packet->data + CSW_RESIDUE_AT, command->expected - command->good);
+    packet->data[CSW_STATUS_AT] = phase_error ? CSW_PHASE_ERROR : stick->scsi.failed;
+    packet->length = CSW_SIZE - is_short;
+    return USB_DATA;
+}
+
 static enum usb_reply send_data(struct stick *stick, uint64_t now, struct usb_packet *packet)
 {
     struct stick_command *command = &stick->command;
@@ -218,7 +236,8 @@ static enum usb_reply send_data(struct stick *stick, uint64_t now, struct usb_pa
         command->ends_short = true;
     }
     if (left == 0 && !command->ends_short && !pads(stick)) {
-        return stall_data(stick);
+        enum usb_reply stall = stall_data(stick);
+        return stick->config.quirks & STICK_SKIPS_STALL ? send_status(stick, packet) : stall;
     }
     /* Only a failure is padded: a reply that is merely shorter than asked for ends short. */
     bool padded = left == 0 && pads(stick) && (stick->scsi.failed || command->phase_error);
@@ -263,23 +282,6 @@ static enum usb_reply receive_data(struct stick *stick, uint64_t now,
         stick->busy_until = now + stick->config.write_latency;
     }
     return USB_ACK;
-}
-
-static enum usb_reply send_status(struct stick *stick, struct usb_packet *packet)
-{
-    const struct stick_command *command = &stick->command;
-    bool wrong_signature = command->spoiled & USB_FAULT_BIT(USB_FAULT_WRONG_SIGNATURE);
-    bool wrong_tag = command->spoiled & USB_FAULT_BIT(USB_FAULT_WRONG_TAG);
-    bool is_short = command->spoiled & USB_FAULT_BIT(USB_FAULT_SHORT_STATUS);
-    bool phase_error =
-        command->phase_error || (command->spoiled & USB_FAULT_BIT(USB_FAULT_PHASE_ERROR));
-
-    put_le32(packet->data, wrong_signature ? CBW_SIGNATURE : CSW_SIGNATURE);
-    put_le32(packet->data + CSW_TAG_AT, command->tag - wrong_tag);
-    put_le32(packet->data + CSW_RESIDUE_AT, command->expected - command->good);
-    packet->data[CSW_STATUS_AT] = phase_error ? CSW_PHASE_ERROR : stick->scsi.failed;
-    packet->length = CSW_SIZE - is_short;
-    return USB_DATA;
 }
 
 static bool is_busy(struct stick *stick, uint64_t now)
@@ -341,7 +343,10 @@ static void bulk_sent(struct usb_device *device, uint64_t now)
     }
     command->moved += command->offered;
     stick->statistics.bytes_in += command->offered;
-    if (command->offered < USB_PACKET_MAX || command->moved == command->expected) {
+    bool is_complete = command->moved == command->expected;
+    command->ends_short |= is_complete;
+    if (command->offered < USB_PACKET_MAX ||
+        (is_complete && !(stick->config.quirks & STICK_ADDS_EMPTY_PACKET))) {
         stick->stage = STICK_STATUS_STAGE;
     }
     command->offered = 0;

@@ -25,15 +25,17 @@ enum stick_quirk {
     STICK_HAS_JUNK_STRINGS = 1 << 7,
     STICK_HAS_SHORT_INQUIRY = 1 << 8,
     STICK_CLAIMS_255_LUNS = 1 << 9,
+    STICK_SKIPS_STALL = 1 << 10,       /* sends its status in place of missing data */
+    STICK_ADDS_EMPTY_PACKET = 1 << 11, /* after data that ends with a full one */
     /* Nonsense, which a host need only survive. */
-    STICK_HAS_EMPTY_DESCRIPTOR = 1 << 10,
-    STICK_CLAIMS_LONG_CONFIGURATION = 1 << 11,
-    STICK_HAS_NO_ENDPOINTS = 1 << 12,
-    STICK_CLAIMS_HUGE_PACKETS = 1 << 13,
-    STICK_CLAIMS_EMPTY_PACKETS = 1 << 14,
-    STICK_CLAIMS_EMPTY_EP0 = 1 << 15,
-    STICK_CLAIMS_ODD_BLOCKS = 1 << 16,
-    STICK_CLAIMS_EMPTY_BLOCKS = 1 << 17,
+    STICK_HAS_EMPTY_DESCRIPTOR = 1 << 12,
+    STICK_CLAIMS_LONG_CONFIGURATION = 1 << 13,
+    STICK_HAS_NO_ENDPOINTS = 1 << 14,
+    STICK_CLAIMS_HUGE_PACKETS = 1 << 15,
+    STICK_CLAIMS_EMPTY_PACKETS = 1 << 16,
+    STICK_CLAIMS_EMPTY_EP0 = 1 << 17,
+    STICK_CLAIMS_ODD_BLOCKS = 1 << 18,
+    STICK_CLAIMS_EMPTY_BLOCKS = 1 << 19,
 };
 
 struct stick_config {

@@ -127,9 +127,6 @@ static const char *open_image(struct usb_settings *settings, enum usb_stick_role
 
 static const char *open_log(struct usb_settings *settings)
 {
-    if (is_open_image(settings, settings->log)) {
-        return "the log would overwrite a disk image; give it another name";
-    }
     settings->bus.stick.log = strcmp(settings->log, "-") == 0 ? stderr : fopen(settings->log, "w");
     return settings->bus.stick.log ? NULL : strerror(errno);
 }

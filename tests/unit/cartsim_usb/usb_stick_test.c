@@ -209,6 +209,20 @@ static void quirks_change_its_answers(void **state)
     assert_int_equal(get_be32(rig.data + 4), 520);
 }
 
+static void quirks_change_the_end_of_the_data(void **state)
+{
+    (void)state;
+    rig.config.stick.quirks = STICK_SKIPS_STALL | STICK_ADDS_EMPTY_PACKET;
+    rig_start();
+    rig_send_command(READ_10(64, 1), USB_IN, SECTOR);
+    assert_int_equal(rig_take_status(), FAILED);
+
+    rig_send_command(READ_10(0, 1), USB_IN, SECTOR);
+    assert_int_equal(rig_move_data(USB_IN, 2 * SECTOR), USB_DATA);
+    assert_int_equal(rig.moved, SECTOR);
+    assert_int_equal(rig_take_status(), PASSED);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -224,6 +238,7 @@ int main(void)
         RIG_TEST(a_reader_has_its_card_in_one_lun),
         RIG_TEST(a_huge_stick_needs_the_long_read_capacity),
         RIG_TEST(quirks_change_its_answers),
+        RIG_TEST(quirks_change_the_end_of_the_data),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
