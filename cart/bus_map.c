@@ -22,10 +22,12 @@ static uint8_t fetch_from_memory(bus_location location)
 
 void bus_map_init(struct bus_map *map)
 {
+    static uint32_t no_brake;
     *map = (struct bus_map){
         .memory_writer = {.write = ignore_write},
         .override_address = BUS_NO_OVERRIDE,
         .stall = never_stall,
+        .brake = &no_brake,
         .fetch = fetch_from_memory,
     };
     bus_map_route(map, 0x0000, 0xFFFF, &bus_unmapped);

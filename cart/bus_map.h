@@ -7,9 +7,8 @@
  * A read runs no device code before the byte is on the bus. So a device keeps every readable byte
  * ready in memory, and hears of the read afterwards.
  *
- * Hooks run on core 0, one at a time, in bus order, in the gap before the next bus cycle. Their
- * budget, on a Cortex-M0+ with entry and return: 45 cycles keeps up with a 7.16 MHz Z80, 75 with
- * 5.37 MHz.
+ * Hooks run on core 0, one at a time, in bus order, in the gap before the next bus cycle.
+ * docs/timing.md has their budgets: about 50 Cortex-M0+ cycles at 7.16 MHz, and 90 at 3.58 MHz.
  */
 #ifndef CART_BUS_MAP_H
 #define CART_BUS_MAP_H
@@ -32,6 +31,7 @@ enum {
     BUS_PAGES = 4,
     BUS_PORTS = 256,
     BUS_NO_OVERRIDE = 0x10000,
+    BUS_BRAKE = 150, /* cycles */
 };
 
 /* For a port, `address` is the port's 8 bits. */
@@ -65,6 +65,10 @@ struct bus_map {
 
     /* Called from a read hook, holds the Z80 for a while once that read has ended. */
     void (*stall)(uint32_t microseconds);
+
+    /* A write hook that is too long for a Z80 above 4 MHz begins by storing BUS_BRAKE here, which
+     * holds only such a Z80, and only if the ROM is in flash. A call would cost too much. */
+    volatile uint32_t *brake;
 
     /* Lets a hook read a byte from anywhere. From flash that takes about 50 cycles. */
     uint8_t (*fetch)(bus_location location);

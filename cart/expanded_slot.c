@@ -12,10 +12,10 @@ enum {
 
 BUS_INLINE void select_subslots(struct expanded_slot *slot, uint32_t value)
 {
+    *slot->map->brake = BUS_BRAKE;
     struct ram_mapper *ram = &slot->ram;
     uint32_t ram_pages = value & ~(value >> 1);
     slot->map->override_value = ~value;
-    slot->subslots = value;
     ram->shown = ram_pages;
     ram_mapper_show_page(ram, ram_pages, 0);
     ram_mapper_show_page(ram, ram_pages, 2);
@@ -33,7 +33,8 @@ static void write_expanded(void *device, uint32_t address, uint32_t value)
     struct expanded_slot *slot = device;
     if (address == SUBSLOT_REGISTER) {
         select_subslots(slot, value);
-    } else if (address >> BUS_PAGE_BITS == 1 && !(slot->subslots & PAGE_1_BITS)) {
+    } else if (address >> BUS_PAGE_BITS == 1 && !(~slot->map->override_value & PAGE_1_BITS)) {
+        *slot->map->brake = BUS_BRAKE;
         sunrise_write(slot->sunrise, address, value);
     } else {
         ram_mapper_write(&slot->ram, address, value);

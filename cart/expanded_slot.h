@@ -14,10 +14,9 @@
 #include "cart/sunrise.h"
 
 struct expanded_slot {
-    struct bus_map *map;
-    struct sunrise *sunrise;
-    uint32_t subslots;
     struct ram_mapper ram;
+    struct bus_map *map; /* its override_value is the register, inverted */
+    struct sunrise *sunrise;
 };
 
 /* The window that sunrise_init must be given. */

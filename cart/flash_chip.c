@@ -129,24 +129,30 @@ static void copy_some(struct flash_chip *chip)
     }
 }
 
-/* The pages are all of one sector, which is writable or not as a whole. */
-static void erase_pages(struct flash_chip *chip, uint32_t first, uint32_t count)
+static void erase_page(struct flash_chip *chip, uint32_t page)
 {
-    if (!is_writable(chip, first)) {
+    if (!is_writable(chip, page)) {
         return;
     }
-    for (bus_location *page = chip->pages + first; count > 0; page++, count--) {
-        if (is_in_ram(chip, *page)) {
-            chip->spares[chip->spare_count++] = (uint8_t *)*page;
-        }
-        *page = chip->blank;
+    if (is_in_ram(chip, chip->pages[page])) {
+        chip->spares[chip->spare_count++] = (uint8_t *)chip->pages[page];
     }
+    chip->pages[page] = chip->blank;
+}
+
+static void begin_sector(struct flash_chip *chip, uint32_t page)
+{
+    uint32_t count = page < chip->part->small_sectors ? 1 : SECTOR_PAGES;
+    chip->next_to_erase = page & -count;
+    chip->erase_end = chip->next_to_erase + count;
 }
 
 static void erase_some(struct flash_chip *chip)
 {
     if (chip->next_to_erase < chip->erase_end) {
-        erase_pages(chip, chip->next_to_erase++, 1);
+        erase_page(chip, chip->next_to_erase++);
+    } else if (chip->waiting_count > 0) {
+        begin_sector(chip, chip->waiting[--chip->waiting_count]);
     } else if (chip->clean_count == chip->spare_count) {
         enter(chip, FLASH_READING);
     } else if (chip->progress == FLASH_PAGE_SIZE) {
@@ -174,40 +180,32 @@ static void status_was_read(void *device, uint32_t address)
     }
 }
 
-/* The sector's pages are erased by the status reads, like those of the whole chip. */
-static void start_erase(struct flash_chip *chip, uint32_t first, uint32_t count)
-{
-    chip->next_to_erase = first;
-    chip->erase_end = first + count;
-    chip->progress = 0;
-    chip->status = STATUS_ERASE_BEGUN;
-    enter(chip, FLASH_ERASING);
-}
-
-static uint32_t sector_pages(const struct flash_chip *chip, uint32_t page)
-{
-    return page < chip->part->small_sectors ? 1 : SECTOR_PAGES;
-}
-
-static uint32_t sector_start(const struct flash_chip *chip, uint32_t page)
-{
-    return page & -sector_pages(chip, page);
-}
-
 static uint32_t page_at(const struct flash_chip *chip, uint32_t address)
 {
     return ((const struct rom_window *)chip->map->memory[address >> BUS_BLOCK_BITS])->bank;
 }
 
-static void take_erase_command(struct flash_chip *chip, uint32_t page, uint32_t value)
+static void add_sector(struct flash_chip *chip, uint32_t address)
+{
+    if (chip->waiting_count < FLASH_MOST_SECTORS) {
+        chip->waiting[chip->waiting_count++] = (uint16_t)page_at(chip, address);
+    }
+}
+
+static void take_erase_command(struct flash_chip *chip, uint32_t address, uint32_t value)
 {
     if (value == ERASE_SECTOR) {
-        start_erase(chip, sector_start(chip, page), sector_pages(chip, page));
+        add_sector(chip, address);
     } else if (value == ERASE_CHIP) {
-        start_erase(chip, 0, chip->page_mask + 1);
+        chip->next_to_erase = 0;
+        chip->erase_end = chip->page_mask + 1;
     } else {
         chip->state = FLASH_READING;
+        return;
     }
+    chip->progress = 0;
+    chip->status = STATUS_ERASE_BEGUN;
+    enter(chip, FLASH_ERASING);
 }
 
 static void take_command(struct flash_chip *chip, uint32_t value)
@@ -253,7 +251,7 @@ void flash_chip_write(struct flash_chip *chip, uint32_t address, uint32_t value)
         program(chip, page_at(chip, address) << FLASH_PAGE_BITS | (address & PAGE_MASK), value);
         break;
     case FLASH_ERASE_UNLOCKED:
-        take_erase_command(chip, page_at(chip, address), value);
+        take_erase_command(chip, address, value);
         break;
     case FLASH_SHOWING_IDS:
     case FLASH_SHOWING_QUERY:
@@ -266,8 +264,7 @@ void flash_chip_write(struct flash_chip *chip, uint32_t address, uint32_t value)
         break;
     case FLASH_ERASING:
         if (value == ERASE_SECTOR) {
-            uint32_t page = page_at(chip, address);
-            erase_pages(chip, sector_start(chip, page), sector_pages(chip, page));
+            add_sector(chip, address);
         }
         break;
     case FLASH_COPYING:

@@ -24,6 +24,7 @@ enum {
     FLASH_PAGE_BITS = 13,
     FLASH_PAGE_SIZE = 1 << FLASH_PAGE_BITS,
     FLASH_MOST_PAGES = 2048,
+    FLASH_MOST_SECTORS = 264,
     FLASH_MOST_SPARES = 24,
     FLASH_UNLOCK = 0xAA,
     FLASH_QUERY = 0x98,
@@ -68,11 +69,13 @@ struct flash_chip {
     uint32_t pending_offset;           /* of the byte that waits for its page to be copied */
     uint32_t progress;                 /* bytes done of the page being copied or blanked */
     uint32_t next_to_erase, erase_end; /* pages */
+    uint32_t waiting_count;
 
     bus_location blank; /* a page of FFh; the RAM for programmed pages follows */
     bus_location ram_end;
     uint32_t spare_count, clean_count; /* spares from clean_count on still need blanking */
     uint8_t *spares[FLASH_MOST_SPARES];
+    uint16_t waiting[FLASH_MOST_SECTORS]; /* a page of each sector that is still to be erased */
 };
 
 /* Builds the chip in the source's RAM, which it needs 40 KB of or more, behind the mapper's first

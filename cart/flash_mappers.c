@@ -41,22 +41,28 @@ static const uint8_t am29f040_ids[2][4] = {{0x01, 0xA4, 0x01, 0x01}, {0x01, 0xA4
 static const struct flash_part manbow2_chip = AM29F040(448, 64);
 static const struct flash_part hamaraja_night_chip = AM29F040(256, 128);
 
-BUS_INLINE void switch_ascii16x(struct flash_chip *chip, uint32_t address, uint32_t value)
+/* These two return false if the address is no register. */
+
+BUS_INLINE bool switch_ascii16x(struct flash_chip *chip, uint32_t address, uint32_t value)
 {
-    if (address & 0x2000) {
-        struct rom_window *pair = address & 0x1000 ? chip->windows + 2 : chip->windows;
-        uint32_t page = ((address & 0x0F00) | value) << 1 & chip->page_mask;
-        flash_chip_select(chip, pair, page);
-        flash_chip_select(chip, pair + 1, page + 1);
+    if (!(address & 0x2000)) {
+        return false;
     }
+    struct rom_window *pair = address & 0x1000 ? chip->windows + 2 : chip->windows;
+    uint32_t page = ((address & 0x0F00) | value) << 1 & chip->page_mask;
+    flash_chip_select(chip, pair, page);
+    flash_chip_select(chip, pair + 1, page + 1);
+    return true;
 }
 
-BUS_INLINE void switch_manbow2(struct flash_chip *chip, uint32_t address, uint32_t value)
+BUS_INLINE bool switch_manbow2(struct flash_chip *chip, uint32_t address, uint32_t value)
 {
-    if ((address & 0x1800) == 0x1000) {
-        flash_chip_select(chip, chip->windows + ((address - 0x4000) >> FLASH_PAGE_BITS),
-                          value & chip->page_mask);
+    if ((address & 0x1800) != 0x1000) {
+        return false;
     }
+    flash_chip_select(chip, chip->windows + ((address - 0x4000) >> FLASH_PAGE_BITS),
+                      value & chip->page_mask);
+    return true;
 }
 
 /* The chip hears a write first, so a byte is programmed in the bank that it also switches away.
@@ -64,13 +70,11 @@ BUS_INLINE void switch_manbow2(struct flash_chip *chip, uint32_t address, uint32
 __attribute__((noinline)) static void command(struct flash_chip *chip, uint32_t address,
                                               uint32_t value)
 {
+    *chip->map->brake = BUS_BRAKE;
     flash_chip_write(chip, address, value);
-    if (chip->part == &s29gl064) {
-        switch_ascii16x(chip, address, value);
-    } else {
-        switch_manbow2(chip, address, value);
-    }
-    if (!flash_chip_shows_pages(chip)) {
+    bool switched = chip->part == &s29gl064 ? switch_ascii16x(chip, address, value)
+                                            : switch_manbow2(chip, address, value);
+    if (switched && !flash_chip_shows_pages(chip)) {
         flash_chip_show(chip);
     }
 }

@@ -11,7 +11,7 @@ static void select_segment(void *device, uint32_t port, uint32_t value)
     uint32_t page = port - FIRST_PORT;
     bus_location segment = mapper->segments[value % RAM_SEGMENT_VALUES];
     mapper->read_back[page] = (uint8_t)(value | UNDECODED_BITS);
-    mapper->views[page][true].base = segment;
+    mapper->views[true][page].base = segment;
     if (RAM_HAS_PAGE(mapper->shown, page)) {
         mapper->windows[page].base = segment;
     }
@@ -28,8 +28,8 @@ void ram_mapper_init(struct ram_mapper *mapper, struct bus_map *map, uint8_t *ra
     }
     for (uint32_t page = 0; page < BUS_PAGES; page++) {
         uint32_t first = page << BUS_PAGE_BITS;
-        mapper->views[page][false] = BUS_NOTHING;
-        mapper->views[page][true].mask = RAM_PAGE_MASK;
+        mapper->views[false][page] = BUS_NOTHING;
+        mapper->views[true][page].mask = RAM_PAGE_MASK;
         ram_mapper_show_page(mapper, mapper->shown, page);
         bus_map_route(map, first, first + RAM_PAGE_MASK, &mapper->windows[page]);
         select_segment(mapper, FIRST_PORT + page, BUS_PAGES - 1 - page);

@@ -75,7 +75,7 @@ struct rom_mapper {
     uint32_t sram_size;
     struct bus_writer port_writer;
     struct rom_window *writable[ROM_REGIONS];
-    struct rom_window *registers[ROM_REGISTER_RANGES];
+    _Alignas(8) struct rom_window *registers[ROM_REGISTER_RANGES]; /* GCC then saves a cycle */
     struct rom_window windows[ROM_WINDOWS];
     struct bus_view views[ROM_REGISTER_VALUES]; /* worked out ahead, to keep the hooks short */
 };

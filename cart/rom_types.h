@@ -15,6 +15,7 @@ enum rom_trait {
 };
 
 /* Lists are separated by spaces, and may be NULL. */
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): in the order that a row reads best */
 struct rom_type {
     uint8_t id;        /* enum image_type */
     const char *name;  /* for --type and JSON; the plain sizes share one */

@@ -120,22 +120,27 @@ idle:
 whose_read:
     ldr     r2, [sio, #SIO_GPIO_IN_OFFSET]      /* 1 */
     lsls    r2, #TO_SIGN(PIN_IORQ)              /* 1 */
-    bcs     not_our_slot                        /* 1 */
+    bpl     port_read                           /* 1 */
+    bcs     background                          /* 1   /SLTSL */
 tell_device:                                    /*     r0: the window's hook; r1: the address */
     ldr     r2, [r0]                            /* 2 */
     cmp     r2, #0                              /* 1 */
     beq     background                          /* 1 */
     ldr     r0, [r0, #4]                        /* 2 */
 call_hook:
+    movs    r3, #1 << READ_ENDED_FLAG           /* 1 */
+    str     r3, [pio, #PIO_IRQ_OFFSET]          /* 2 */
     blx     r2                                  /* 2 */
 
-/* A hook may outlast the read, so a new address ends the wait too. */
+    /* If the hook outlasted the read, /RD may be low for the next one. The address cannot tell: it
+     * starts to change while an opcode's /RD is still low. */
+    ldr     r0, [pio, #PIO_IRQ_OFFSET]          /* 2 */
+    lsls    r0, #TO_SIGN(READ_ENDED_FLAG)       /* 1 */
+    bmi     take_writes                         /* 1 */
 finish_read:
-    ldr     r1, =(1 << PIN_RD | 0xFFFF << PIN_A0)
-1:  ldr     r0, [sio, #SIO_GPIO_IN_OFFSET]      /* 1 */
-    eors    r0, sample                          /* 1 */
-    tst     r0, r1                              /* 1 */
-    beq     1b                                  /* 1 */
+    ldr     r0, [sio, #SIO_GPIO_IN_OFFSET]      /* 1 */
+    lsls    r0, #TO_SIGN(PIN_RD)                /* 1 */
+    bpl     finish_read                         /* 1 */
     b       take_writes                         /* 2 */
 
 port_write:
@@ -156,8 +161,7 @@ show_override:
     str     r2, [pio, #TX_FIFO(SM_DATA_LATCH)]
     b       whose_read
 
-not_our_slot:
-    bmi     background                          /*     /IORQ */
+port_read:
     answer_port
 tell_port:
     cmp     r0, #0

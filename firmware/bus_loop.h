@@ -6,7 +6,7 @@
 #define MAP_BACKGROUND       8
 #define MAP_OVERRIDE_ADDRESS 16
 #define MAP_OVERRIDE_VALUE   20
-#define MAP_MEMORY           32
+#define MAP_MEMORY           36
 #define MAP_PORTS            (MAP_MEMORY + 1024)
 #define MAP_PORT_WRITERS     (MAP_PORTS + 1024)
 

@@ -9,6 +9,7 @@
 
 _Static_assert(RD_GPIO == PIN_RD && WR_GPIO == PIN_WR && SLTSL_GPIO == PIN_SLTSL,
                "the PIO programs name their own pins");
+_Static_assert(READ_ENDED_IRQ == READ_ENDED_FLAG, "and their own flag");
 
 typedef pio_sm_config config_maker(uint offset);
 
@@ -58,6 +59,7 @@ static void init_data_machines(void)
     place(&gate, SM_READ_GATE);
 
     struct machine port = LOAD(DATA_PIO, port_answer);
+    sm_config_set_out_shift(&port.config, true, true, DATA_PINS);
     place(&port, SM_PORT_ANSWER);
 
     struct machine capture = LOAD(DATA_PIO, write_capture);
@@ -70,15 +72,25 @@ static void init_data_machines(void)
 }
 
 #ifdef DAYBREAK_CLASSIC
-static void init_read_wait(struct bus_map *map, uint32_t flash_pages)
+static void init_read_wait(struct bus_map *map, uint32_t flash_pages, const struct machine *stall)
 {
     (void)map;
+    (void)stall;
     (void)flash_pages;
     struct machine wait = LOAD(WAIT_PIO, wait_for_answer);
     sm_config_set_jmp_pin(&wait.config, PIN_RD);
     place(&wait, SM_READ_WAIT);
 }
 #else
+/* It wakes when turbo_guard does. */
+static void place_asleep(const struct machine *machine, uint sm)
+{
+    place(machine, sm);
+    WAIT_PIO->irq_force = 1 << SLOW_Z80_FLAG;
+    pio_sm_exec(WAIT_PIO, sm, pio_encode_wait_irq(false, false, SLOW_Z80_FLAG));
+    pio_sm_set_enabled(WAIT_PIO, sm, true);
+}
+
 static void init_page_filter(uint32_t flash_pages)
 {
     struct machine filter = LOAD(WAIT_PIO, page_filter);
@@ -89,25 +101,24 @@ static void init_page_filter(uint32_t flash_pages)
     }
     filter.offset += page_filter_offset_watch;
     sm_config_set_in_pins(&filter.config, PIN_A0 + BUS_PAGE_BITS);
-    place(&filter, SM_PAGE_FILTER);
-
-    /* It sleeps until turbo_guard wakes. */
-    WAIT_PIO->irq_force = 1 << SLOW_Z80_FLAG;
-    pio_sm_exec(WAIT_PIO, SM_PAGE_FILTER, pio_encode_wait_irq(false, false, SLOW_Z80_FLAG));
+    place_asleep(&filter, SM_PAGE_FILTER);
 }
 
-static void init_read_wait(struct bus_map *map, uint32_t flash_pages)
+static void init_read_wait(struct bus_map *map, uint32_t flash_pages, const struct machine *stall)
 {
     if (flash_pages == 0) {
         return;
     }
     init_page_filter(flash_pages);
+    place_asleep(stall, SM_BRAKE);
+    map->brake = &WAIT_PIO->txf[SM_BRAKE];
+
     struct machine guard = LOAD(WAIT_PIO, turbo_guard);
     sm_config_set_in_pins(&guard.config, PIN_RD);
     sm_config_set_jmp_pin(&guard.config, PIN_IORQ);
     place(&guard, SM_READ_WAIT);
     turbo_port_init(map, pio_encode_jmp(guard.offset + turbo_guard_offset_arm));
-    pio_set_sm_mask_enabled(WAIT_PIO, 1 << SM_READ_WAIT | 1 << SM_PAGE_FILTER, true);
+    pio_sm_set_enabled(WAIT_PIO, SM_READ_WAIT, true);
 }
 #endif
 
@@ -121,9 +132,9 @@ void bus_pio_init(struct bus_map *map, uint32_t flash_pages)
     }
     pio_gpio_init(DATA_PIO, PIN_BUSDIR);
 
-    init_read_wait(map, flash_pages);
     struct machine stall = LOAD(WAIT_PIO, stall);
     place(&stall, SM_STALL);
     pio_sm_set_enabled(WAIT_PIO, SM_STALL, true);
+    init_read_wait(map, flash_pages, &stall);
     pio_gpio_init(WAIT_PIO, PIN_WAIT);
 }

@@ -15,10 +15,13 @@
 #define SM_WRITE_CAPTURE 3
 #define SM_ALL_DATA      0xF
 
+#define READ_ENDED_FLAG 0 /* read_gate sets it whenever /RD has risen */
+
 /* When several write the pin in one cycle, the highest number wins. */
 #define SM_READ_WAIT   0
 #define SM_PAGE_FILTER 1
-#define SM_STALL       2
+#define SM_BRAKE       2 /* a second stall, for the page table's brake */
+#define SM_STALL       3
 
 #ifndef __ASSEMBLER__
 

@@ -354,8 +354,9 @@ def random_address(rng):
 def random_cycles(rng, mapper, count, allowed=lambda cycle, before: True):
     """Returns bus cycles for Pins.play, and the bytes that `mapper` answers them with."""
     cycles, answers = [], bytearray()
+    kinds = ("read", "read", "fetch", "write", "write") + ("out",) * len(mapper.ports)
     while len(cycles) < count:
-        kind = rng.choice(("read", "read", "fetch", "write", "write") + ("out",) * len(mapper.ports))
+        kind = rng.choice(kinds)
         value = rng.choice((rng.randrange(256), rng.randrange(mapper.banks + 2) % 256, 0x10, 0xAA))
         cycle = {"write": (kind, random_address(rng), value),
                  "out": (kind, *mapper.ports[:1], value)}.get(kind, (kind, random_address(rng)))

@@ -1,0 +1,122 @@
+"""The boot race, and Nextor on the cartridge's mapper RAM."""
+
+import os
+
+import pytest
+
+from support import nextor
+from support.mappers import KB
+from support.programs import DONE_PORT, TRACE_PORT, program_rom
+from support.tools import TEST_BIOS, cartsim, pack
+
+STRICT = ("--bios", TEST_BIOS, "--reject", "BIOS stopped")
+BIOSES = {"strict-msx1": (*STRICT, "--machine", "msx1"),
+          "strict-msx2": (*STRICT, "--machine", "msx2", "--ram", 128),
+          "cbios-msx1": ("--machine", "msx1"),
+          "cbios-msx2": ("--machine", "msx2", "--ram", 64)}
+on_each_bios = pytest.mark.parametrize("bios", BIOSES.values(), ids=BIOSES)
+
+# The BIOS probes in its first milliseconds, and the firmware needs about 10 more to start.
+DELAYS_MS = range(0, 201, 5) if os.environ.get("DAYBREAK_THOROUGH") else (0, 1, 15, 60, 200)
+
+# Says whether the BIOS knows that our slot is expanded, then times a loop in the cartridge's RAM.
+IN_MAPPER_RAM = """
+        ld a,(0FCC1h + 1)
+        and 80h
+        out (TRACE),a
+        ld a,91h - 0Ch          ; slot 1-1
+        ld h,80h
+        call 0024h
+        di
+        ld a,11
+        out (0FEh),a
+        ld hl,routine
+        ld de,8000h
+        ld bc,routine_end - routine
+        ldir
+        ld (8100h),sp
+        ld sp,0C000h
+        call 8000h
+        ld sp,(8100h)
+"""
+ROUTINE = """
+routine:
+        ld b,0
+        ld hl,1
+        out (TRACE),a
+again:  push hl
+        ex (sp),hl
+        pop de
+        inc hl
+        djnz again
+        ld a,e
+        out (TRACE),a
+        ret
+routine_end:
+"""
+ROUTINE_T_STATES = 256 * (12 + 20 + 11 + 7 + 14) - 5 + 5 + 12
+Z80_HZ = 3_579_545
+
+
+@pytest.fixture
+def image(tmp_path):
+    rom = program_rom(tmp_path, IN_MAPPER_RAM, ROUTINE)
+    rom.write_bytes(rom.read_bytes().ljust(128 * KB, b"\xff"))
+    return pack(tmp_path, "-m", "--nextor", rom)
+
+
+def run(image, *options):
+    return cartsim(image, "--quick-boot", "--trace-port", TRACE_PORT, *options,
+                   "--expect-out", DONE_PORT)
+
+
+def assert_came_up(report, boots=1):
+    assert (report.traced[-3], report.traced[-1]) == (0x80, 0)
+    assert (1 <= report.restarts <= boots, report.added_waits) == (True, 0)
+
+
+@on_each_bios
+@pytest.mark.parametrize("delay_ms", DELAYS_MS)
+def test_comes_up_with_one_restart_at_any_boot_delay(image, bios, delay_ms):
+    assert_came_up(run(image, *bios, "--boot-delay", delay_ms / 1000))
+
+
+def test_comes_up_on_an_msx2_plus(image):
+    assert_came_up(run(image, "--machine", "msx2+"))
+
+
+@on_each_bios
+def test_comes_up_after_a_reset_at_any_moment(image, rng, bios):
+    length = run(image, *bios).seconds
+    for _ in range(2):
+        reset = f"{rng.uniform(0, length - 0.002):.6f}:{rng.choice((0.001, 0.01, 0.1))}"
+        assert_came_up(run(image, *bios, "--reset", reset), boots=2)
+
+
+def test_code_and_stack_run_at_full_speed_from_mapper_ram(image):
+    start, end = run(image, *BIOSES["strict-msx1"]).trace_seconds[-2:]
+    assert round((end - start) * Z80_HZ) == ROUTINE_T_STATES
+
+
+MACHINES = [("msx1", 64), ("msx2", 64), ("msx2", 128), ("msx2", 256), ("msx2", 512)]
+
+
+@pytest.mark.parametrize("machine, ram_kb", MACHINES)
+def test_nextor_s_ram_disk_gives_a_file_back(tmp_path, rng, machine, ram_kb):
+    # The system takes 6 segments of all the mappers together.
+    ram_disk_kb = 192 - 96 + (ram_kb if ram_kb > 64 else 0)
+    content = rng.randbytes(int(ram_disk_kb * 0.9) * KB)
+    disk = nextor.system_disk(tmp_path, "RAMDISK 4064", "RAMDISK", "COPY A.BIN H:",
+                              "COPY H:A.BIN B.BIN", files={"A.BIN": content})
+    report = nextor.boot(nextor.pack_nextor(tmp_path, "-m"), disk, "--machine", machine,
+                         "--ram", ram_kb, seconds=120)
+    assert f"RAMDISK={ram_disk_kb}K" in report.text
+    assert disk.read("B.BIN") == content
+    assert (report.restarts, report.added_waits) == (1, 0)
+
+
+@on_each_bios
+@pytest.mark.parametrize("delay_ms", [0, 200])
+def test_nextor_boots_at_any_boot_delay_and_after_a_reset(tmp_path, rng, bios, delay_ms):
+    nextor.boot(nextor.pack_nextor(tmp_path, "-m"), nextor.system_disk(tmp_path), *bios,
+                "--boot-delay", delay_ms / 1000, "--reset", f"{rng.uniform(0.1, 3.5):.6f}")
