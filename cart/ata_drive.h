@@ -56,7 +56,7 @@ enum ata_phase {
     ATA_IDLE,
     ATA_READING,
     ATA_WRITING,
-    ATA_WAITING,
+    ATA_WAITING = ATA_STATUS_BSY, /* saves a hook one constant */
     ATA_RESETTING,
 };
 
