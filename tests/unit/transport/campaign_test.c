@@ -26,6 +26,7 @@
 enum {
     FAULTS_IN_CI = 4000,
     EPISODES = 40,
+    FIRST_NONSENSE_QUIRK = STICK_HAS_EMPTY_DESCRIPTOR,
     FETCHES_PER_STEP = 8,
 };
 
@@ -339,10 +340,10 @@ static void run_session(void)
     config.stick.block_size = block_sizes[roll(8)];
     config.stick.luns = roll(4) ? 1 : 4;
     config.stick.card_lun = roll(config.stick.luns);
-    config.stick.quirks = roll(STICK_CLAIMS_255_LUNS);
-    config.stick.quirks &= roll(STICK_CLAIMS_255_LUNS);
+    config.stick.quirks = roll(FIRST_NONSENSE_QUIRK);
+    config.stick.quirks &= roll(FIRST_NONSENSE_QUIRK);
     if (config.stick.luns > 1) {
-        config.stick.quirks &= ~STICK_STALLS_MAX_LUN;
+        config.stick.quirks &= ~(STICK_STALLS_MAX_LUN | STICK_CLAIMS_255_LUNS);
     }
     config.stick.log = getenv("DAYBREAK_LOG") ? stdout : NULL;
     swap_kind = roll(2) ? USB_FAULT_SWAP : USB_FAULT_SWAP_CARD;

@@ -428,7 +428,7 @@ TEST(a_stick_that_crashes_on_mode_sense_is_mounted_without)
 
 TEST(odd_sticks_work)
 {
-    for (config.stick.quirks = 1; config.stick.quirks <= STICK_CLAIMS_255_LUNS;
+    for (config.stick.quirks = 1; config.stick.quirks < STICK_HAS_EMPTY_DESCRIPTOR;
          config.stick.quirks *= 2) {
         plug_in();
         assert_moves(DISK_WRITE, 40, 2);

@@ -1,0 +1,98 @@
+"""Core 1's controller driver, its choice among sticks, and the classic build's guard."""
+
+import pytest
+
+from support.disk_drivers import Sunrise
+from support.disks import SECTOR
+from support.sticks import Stick, assert_works, faults, sectors, started
+from support.tools import pack
+
+READ_VERIFY = 0x40
+# The data sheet leaves these open, and the driver must not depend on cartsim's reading.
+OTHER_READINGS = "no-reset-on-connect,short-packet-continues,wrong-toggle-retries"
+
+
+@pytest.fixture
+def stick(tmp_path):
+    return Stick(tmp_path / "stick.img", size=512, filled=512)
+
+
+@pytest.fixture
+def classic(tmp_path):
+    return pack(tmp_path, "--classic", *Sunrise.OPTIONS)
+
+
+def rest_until(driver, moment):
+    driver.pins.stop(moment - driver.pins.report().seconds)
+
+
+@pytest.mark.parametrize("options", ["", "--usb-keyboard --usb-hub-interval 1"])
+def test_bulk_moves_a_megabyte_a_second(stick, options):
+    with started(Sunrise, stick, *options.split()) as driver:
+        start = driver.pins.report().seconds
+        driver.command(READ_VERIFY, 100, 0)  # 256 sectors that no Z80 has to copy
+        assert driver.is_done(driver.poll(1))
+        report = driver.pins.report()
+    speed = 256 * SECTOR / (report.seconds - start)
+    print(f"{speed / 1000:.0f} KB/s")
+    assert report.usb["longest_read"] == 256
+    assert speed > 1_000_000
+
+
+@pytest.mark.parametrize("kind", ["short-data", "toggle", "lost-ack", "crc", "stall", "nak"])
+def test_other_readings_of_the_data_sheet_make_no_difference(stick, kind):
+    packets = (1, 2, 7, 8)
+    plan = faults(*(f"{kind}@{2 + 3 * turn}+{packet}" for turn, packet in enumerate(packets)))
+    with started(Sunrise, stick, "--usb-variant", OTHER_READINGS, *plan) as driver:
+        for turn in range(len(packets)):
+            rest_until(driver, 2 + 3 * turn)
+            assert driver.read(20 * turn, 2).data == stick.holds(20 * turn, 2)
+        assert driver.pins.report().usb["faults_injected"] == len(packets)
+        assert_works(driver, stick)
+
+
+@pytest.mark.parametrize("fault", ["unplug@3:2", "hang@3", "unplug-hub@3:1"])
+def test_a_second_stick_never_stands_in_for_the_first(stick, tmp_path, fault):
+    second = Stick(tmp_path / "second.img")
+    with started(Sunrise, stick, "--usb-second", second, *faults(fault)) as driver:
+        rest_until(driver, 4)
+        assert stick.holds(10, 1).startswith(driver.read(10).data)
+        rest_until(driver, 14)
+        assert_works(driver, stick)
+        assert driver.pins.report().usb["second"]["commands"] == 0
+
+
+def test_an_empty_reader_does_not_hide_a_stick(stick, tmp_path):
+    second = Stick(tmp_path / "second.img")
+    with started(Sunrise, stick, "--usb-second", second, *faults("eject@0")) as driver:
+        assert_works(driver, second)
+
+
+def test_enumeration_is_tried_again_after_tinyusb_has_given_up(stick):
+    plan = faults(*(f"stall-control@{0.5 + 0.08 * turn}" for turn in range(6)))
+    with started(Sunrise, stick, *plan) as driver:
+        assert driver.pins.report().seconds > 1.5
+        assert_works(driver, stick)
+
+
+@pytest.mark.parametrize("writes", [False, True], ids=["read", "write"])
+@pytest.mark.parametrize("kind", [
+    "stall", "wrong-tag", "wrong-signature", "phase-error", "short-status", "short-data", "toggle",
+    "lost-ack", "crc", "nak", "unplug:0.2"])
+def test_the_classic_build_reports_no_failure_as_success(stick, classic, kind, writes):
+    name, colon, length = kind.partition(":")
+    with started(Sunrise, stick, *faults(f"{name}@2+4{colon}{length}"), image=classic) as driver:
+        assert_works(driver, stick, count=1)  # leaves a good status behind, to be mistaken
+        rest_until(driver, 2)
+        if writes:
+            assert driver.write(20, sectors(1)).error or stick.holds(20, 1) == sectors(1)
+        else:
+            assert stick.holds(20, 1).startswith(driver.read(20).data)
+        assert driver.pins.report().usb["faults_injected"] == 1
+        rest_until(driver, 10)
+        assert_works(driver, stick, count=1)
+
+
+def test_the_classic_build_takes_large_blocks(stick, classic):
+    with started(Sunrise, stick, "--usb-block-size", 2048, image=classic) as driver:
+        assert_works(driver, stick, lba=43, count=2)
