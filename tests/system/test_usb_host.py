@@ -5,8 +5,8 @@ import pytest
 from support.disk_drivers import Sunrise
 from support.disks import SECTOR
 from support.sticks import Stick, assert_works, faults, sectors, started
-from support.tools import pack
 
+CLASSIC = ["--classic"]
 READ_VERIFY = 0x40
 # The data sheet leaves these open, and the driver must not depend on cartsim's reading.
 OTHER_READINGS = "no-reset-on-connect,short-packet-continues,wrong-toggle-retries"
@@ -15,11 +15,6 @@ OTHER_READINGS = "no-reset-on-connect,short-packet-continues,wrong-toggle-retrie
 @pytest.fixture
 def stick(tmp_path):
     return Stick(tmp_path / "stick.img", size=512, filled=512)
-
-
-@pytest.fixture
-def classic(tmp_path):
-    return pack(tmp_path, "--classic", *Sunrise.OPTIONS)
 
 
 def rest_until(driver, moment):
@@ -79,9 +74,10 @@ def test_enumeration_is_tried_again_after_tinyusb_has_given_up(stick):
 @pytest.mark.parametrize("kind", [
     "stall", "wrong-tag", "wrong-signature", "phase-error", "short-status", "short-data", "toggle",
     "lost-ack", "crc", "nak", "unplug:0.2"])
-def test_the_classic_build_reports_no_failure_as_success(stick, classic, kind, writes):
+def test_the_classic_build_reports_no_failure_as_success(stick, kind, writes):
     name, colon, length = kind.partition(":")
-    with started(Sunrise, stick, *faults(f"{name}@2+4{colon}{length}"), image=classic) as driver:
+    plan = faults(f"{name}@2+4{colon}{length}")
+    with started(Sunrise, stick, *plan, packing=CLASSIC) as driver:
         assert_works(driver, stick, count=1)  # leaves a good status behind, to be mistaken
         rest_until(driver, 2)
         if writes:
@@ -93,6 +89,6 @@ def test_the_classic_build_reports_no_failure_as_success(stick, classic, kind, w
         assert_works(driver, stick, count=1)
 
 
-def test_the_classic_build_takes_large_blocks(stick, classic):
-    with started(Sunrise, stick, "--usb-block-size", 2048, image=classic) as driver:
+def test_the_classic_build_takes_large_blocks(stick):
+    with started(Sunrise, stick, "--usb-block-size", 2048, packing=CLASSIC) as driver:
         assert_works(driver, stick, lba=43, count=2)
