@@ -24,6 +24,9 @@ add_executable(loadrom main.c nextor.c pack.c)
 target_link_libraries(loadrom PRIVATE loadrom_core z80_roms)
 target_compile_definitions(loadrom PRIVATE NEXTOR_URL="${NEXTOR_URL}")
 
+set(nothing ${CMAKE_CURRENT_BINARY_DIR}/nothing.bin)
+file(CONFIGURE OUTPUT ${nothing} CONTENT "")
+
 # A cross build takes the table and the firmware from a native one.
 if(NOT CMAKE_CROSSCOMPILING)
     add_dependencies(loadrom firmware)
@@ -37,15 +40,15 @@ if(NOT CMAKE_CROSSCOMPILING)
             COMMAND make_table ${DAYBREAK_DATABASE} ${DAYBREAK_TABLE})
     else()
         message(WARNING "No software database at '${DAYBREAK_DATABASE}': loadrom will only guess.")
-        file(CONFIGURE OUTPUT ${DAYBREAK_TABLE} CONTENT "")
+        set(DAYBREAK_TABLE ${nothing})
     endif()
+    set(DAYBREAK_TABLE ${DAYBREAK_TABLE} PARENT_SCOPE)
 endif()
 
 # A glob, so that the build notices the file come and go.
 file(GLOB nextor CONFIGURE_DEPENDS "${DAYBREAK_NEXTOR}")
 if(NOT nextor)
-    set(nextor ${CMAKE_CURRENT_BINARY_DIR}/no_nextor.bin)
-    file(CONFIGURE OUTPUT ${nextor} CONTENT "")
+    set(nextor ${nothing})
 endif()
 embed_file(loadrom built_in_nextor ${nextor})
 embed_file(loadrom built_in_database ${DAYBREAK_TABLE})

@@ -53,14 +53,27 @@ static enum image_status open_image(struct blob image, struct report *report)
     return whole ? IMAGE_OK : IMAGE_DAMAGED;
 }
 
+/* Loads again, into a larger flash, for as long as addresses wrap. */
+static enum uf2_status load_flash(struct blob file, struct blob *image)
+{
+    for (size_t size = UF2_PAYLOAD_SIZE, end;;) {
+        blob_resize(image, size);
+        memset(image->bytes, 0xFF, size);
+        enum uf2_status status = uf2_load(file.bytes, file.size, image->bytes, size, &end);
+        if (end <= size) {
+            blob_resize(image, end);
+            return status;
+        }
+        while (size < end) {
+            size *= 2;
+        }
+    }
+}
+
 bool inspect_uf2(struct blob file, const char *path, struct blob *image, struct report *report,
                  struct failure *failure)
 {
-    blob_resize(image, IMAGE_FLASH_LIMIT);
-    memset(image->bytes, 0xFF, image->size);
-    size_t end;
-    enum uf2_status loaded = uf2_load(file.bytes, file.size, image->bytes, image->size, &end);
-    blob_resize(image, end);
+    enum uf2_status loaded = load_flash(file, image);
     if (loaded != UF2_OK) {
         return refuse(failure, "%s %s.", path, uf2_status_text(loaded));
     }
