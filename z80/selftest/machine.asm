@@ -4,6 +4,7 @@
 STANDARD_60HZ   equ 11947       ; 262 lines of 228 T-states
 STANDARD_50HZ   equ 14273       ; 313 lines
 CLOCK_TOLERANCE equ 24          ; one wait state at 50 Hz is only 53 from none at 60 Hz
+CRYSTAL_SPREAD  equ 256         ; 2%, for a Z80 and a VDP with crystals of their own
 
 ; Opcodes in a frame * these / CLOCK_DIVISOR = the clock in 10 kHz, at 59.92 and 50.16 Hz.
 CLOCK_60HZ      equ 749
@@ -49,14 +50,19 @@ _have_factor:   ld hl,(frame_opcodes)
                 db " MHz", 0
                 ret
 
-; The cartridge cannot be its own yardstick. No MSX is slower than the standard, so that is.
+; The cartridge cannot be its own yardstick. No MSX is much slower than the standard, so that is.
 discount_our_waits:
                 ld a,(frame_rate)
                 cp 50
                 ld hl,STANDARD_50HZ
                 jr z,_have_standard
                 ld hl,STANDARD_60HZ
-_have_standard: ld de,(frame_opcodes)
+_have_standard: push hl
+                ld hl,(frame_opcodes)
+                ld de,CRYSTAL_SPREAD
+                add hl,de
+                ex de,hl
+                pop hl
                 call compare
                 ret c
                 ld (frame_opcodes),hl
