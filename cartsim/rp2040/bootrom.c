@@ -229,6 +229,11 @@ static void spend_us(const struct rp2040 *chip, struct rp_core *core, uint64_t u
     core->cycle += us * chip->clocks.system_hz / 1000000;
 }
 
+static bool is_whole(const struct rp2040 *chip, uint32_t offset, uint32_t size, uint32_t unit)
+{
+    return (offset | size) % unit == 0 && (uint64_t)offset + size <= chip->config.flash_size;
+}
+
 static void serve_flash(struct rp2040 *chip, struct rp_core *core, enum service service)
 {
     const uint32_t *r = core->registers.r;
@@ -241,6 +246,10 @@ static void serve_flash(struct rp2040 *chip, struct rp_core *core, enum service 
         core->cycle += service == FLUSH_CACHE ? rp_xip_restart_cache(chip) : 0;
     } else if (chip->flash.continuous) {
         rp_fault(chip, "the flash was to be changed before it had left XIP");
+    } else if (!is_whole(chip, r[0], r[service == ERASE_FLASH ? 1 : 2],
+                         service == ERASE_FLASH ? RP_FLASH_SECTOR : RP_FLASH_PAGE)) {
+        rp_fault(chip, "the flash was to be changed at 0x%x, beyond its end or not in whole units",
+                 r[0]);
     } else if (service == ERASE_FLASH) {
         rp_flash_erase(chip, r[0], r[1]);
         spend_us(chip, core, (uint64_t)r[1] / RP_FLASH_SECTOR * chip->assumed.flash_erase_us);

@@ -6,7 +6,6 @@
 #define XIP_SRAM_BASE    0x15000000u
 #define SSI_BASE         0x18000000u
 #define USB_RAM_BASE     0x50100000u
-#define FIRST_PIO_BASE   0x50200000u
 #define USB_SIE_CTRL     0x5011004Cu
 
 enum {
@@ -118,13 +117,7 @@ uint64_t rp_bus_begin(struct rp2040 *chip, const struct rp_access *access, uint6
         cycle = chip->bus.busy_until[port];
         spoil_spin(chip, access->agent);
     }
-    uint64_t *claim = &chip->bus.claims[cycle % RP_CLAIM_WINDOW][port];
-    if (*claim / RP_AGENTS == cycle) {
-        cycle = rp_bus_arbitrate(chip, access->agent, port, cycle);
-    } else {
-        *claim = rp_turn(cycle, access->agent);
-        chip->bus.last_claim_ahead = rp_max(chip->bus.last_claim_ahead, cycle);
-    }
+    cycle = rp_bus_arbitrate(chip, access->agent, port, cycle);
     uint32_t waits = wait_states(chip, access, port);
     if (waits > 0) {
         chip->bus.busy_until[port] = cycle + waits + 1;
@@ -257,8 +250,6 @@ uint32_t rp_bus_finish(struct rp2040 *chip, struct rp_access *access)
     bool modelled = true;
     if (address & (access->size - 1)) {
         refuse(chip, access, "hard fault: the address is not aligned");
-    } else if (address >= FIRST_PIO_BASE && port == RP_PORT_FAST) { /* the commonest by far */
-        modelled = access_block(chip, access);
     } else if (port < RP_PORT_ROM) {
         access_memory(chip, access, &chip->sram[rp_sram_offset(address)]);
     } else if (port == RP_PORTS) {

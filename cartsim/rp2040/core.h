@@ -1,7 +1,8 @@
 /* One Cortex-M0+: ARMv6-M with the cycle counts of ARM's table, its NVIC and its SysTick.
  *
- *     core.c, core_complex.c  instructions     nvic.c  exceptions and sleep
- *     spin.c, spin_pins.c     idle loops       scs.c   the registers of the system control space
+ *     core.c         when it executes       nvic.c       exceptions and sleep
+ *     core_decode.h  simple instructions    scs.c        the system control space
+ *     core_complex.c the others             spin*.c      idle loops
  *
  * A hard fault or a breakpoint stops the simulation instead of running a handler.
  *

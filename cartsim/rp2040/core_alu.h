@@ -1,4 +1,4 @@
-/* The instructions that only compute, each in one cycle. For core.c only. */
+/* The instructions that only compute, each in one cycle. For core_decode.h only. */
 #ifndef CARTSIM_RP2040_CORE_ALU_H
 #define CARTSIM_RP2040_CORE_ALU_H
 

@@ -145,8 +145,8 @@ void rp_core_execute_wide(struct rp2040 *chip, struct rp_core *core, uint32_t fi
     if ((op & 0xF800D000) == 0xF000D000) { /* BL */
         uint32_t flipped = rp_bit(first, 10) ? 0 : 3;
         uint32_t high = (rp_bit(second, 13) << 1 | rp_bit(second, 11)) ^ flipped;
-        uint32_t offset =
-            rp_bit(first, 10) << 24 | high << 22 | (first & 0x3FF) << 12 | (second & 0x7FF) << 1;
+        uint32_t offset = rp_field(first, 10, 1) << 24 | high << 22 | (first & 0x3FF) << 12 |
+                          (second & 0x7FF) << 1;
         r[RP_LR] = r[RP_PC] | 1;
         rp_core_jump(core, r[RP_PC] + rp_sign_extend(offset, 25));
     } else if ((op & 0xFFF0FF00) == 0xF3808800 && (first & 15) != RP_PC) { /* MSR */

@@ -222,7 +222,7 @@ uint32_t rp_flash_exchange(struct rp2040 *chip, uint32_t out, unsigned bits, uns
     uint64_t in = 0;
     while (bits >= lines) {
         bool agreed = lines == flash->lines;
-        unsigned count = agreed ? rp_min(bits / lines * lines, flash->bits_left) : lines;
+        unsigned count = agreed ? rp_min(bits & -lines, flash->bits_left) : lines;
         bits -= count;
         uint32_t part = rp_field(out, bits, count);
         in = in << count | (agreed ? shift(chip, part, count) : shift_at_odds(chip, part, lines));

@@ -52,7 +52,7 @@ static void set_priority(struct rp2040 *chip, uint32_t bits)
     chip->system.priority = bits & PRIORITY_BITS;
     chip->bus.urgent_agents = rp_bit(bits, 0) << RP_AGENT_CORE0 |
                               rp_bit(bits, 4) << RP_AGENT_CORE1 |
-                              (rp_bit(bits, 8) | rp_bit(bits, 12)) << RP_AGENT_DMA;
+                              (rp_bit(bits, 8) || rp_bit(bits, 12)) << RP_AGENT_DMA;
 }
 
 static void reset_block(struct rp2040 *chip, unsigned block)
