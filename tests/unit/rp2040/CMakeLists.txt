@@ -18,7 +18,7 @@ foreach(name programs cycle_table)
     embed_file(rp2040_bench bench_${name} ${binary})
 endforeach()
 
-foreach(name boot clocks core dma flash idle pio sio)
+foreach(name boot clocks core dma flash idle junk pio sio)
     unit_test(rp2040_${name} LIBRARIES rp2040_bench)
 endforeach()
 unit_test(rp2040_unicorn LIBRARIES rp2040_bench unicorn)

@@ -131,6 +131,14 @@ program launch
     bne     2b
     b       spin
 
+.macro note_time
+    ldr     r2, =SCS(SYST_CVR)
+    ldr     r2, [r2]
+    movs    r3, #33
+    muls    r7, r3
+    adds    r7, r2
+.endm
+
 /*
  * Follows the script at r0 for ever. A step is four words: a register and a mask to spin on, and an
  * address and a value to write then. The word at r1 ends any spin too. r7 sums up the times.
@@ -148,11 +156,7 @@ program follow_script
     beq     2b
 3:  ldm     r0!, {r2, r3}
     str     r3, [r2]
-    ldr     r2, =SCS(SYST_CVR)
-    ldr     r2, [r2]
-    movs    r3, #33
-    muls    r7, r3
-    adds    r7, r2
+    note_time
     ldr     r2, [r0]
     cmp     r2, #0
     bne     1b
@@ -181,11 +185,7 @@ program follow_pins
     ldr     r2, [r0, #8]
     ldr     r3, [r0, #12]
     str     r3, [r2]
-    ldr     r2, =SCS(SYST_CVR)
-    ldr     r2, [r2]
-    movs    r3, #33
-    muls    r7, r3
-    adds    r7, r2
+    note_time
     adds    r7, r4
     adds    r0, #16
     ldr     r2, [r0]

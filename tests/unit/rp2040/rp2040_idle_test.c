@@ -80,7 +80,7 @@ static void set_up_pio(uint32_t base)
         poke(machine + PIO_SM0_PINCTRL_OFFSET, random_next(&seed) & 0x6C318C63);
         poke(machine + PIO_SM0_INSTR_OFFSET, 8 * i);
     }
-    poke(base + PIO_INPUT_SYNC_BYPASS_OFFSET, random_next(&seed) & random_next(&seed));
+    poke(base + PIO_INPUT_SYNC_BYPASS_OFFSET, random_below(&seed, 2) ? random_next(&seed) : 0);
     poke(base + PIO_CTRL_OFFSET, random_next(&seed) & 0xF);
 }
 
