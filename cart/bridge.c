@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "cart/bridge_request.h"
+
 enum {
     NO_DATA = 0xFF
 };
@@ -9,216 +11,89 @@ enum {
 static const uint8_t sector_size[4] = {DISK_SECTOR_SIZE & 0xFF, DISK_SECTOR_SIZE >> 8};
 
 /* Core 1 may be rewriting the facts about a disk that has just come. */
-static inline uint8_t fetch(const uint8_t *byte)
+BUS_INLINE uint8_t fetch(const uint8_t *byte)
 {
     return atomic_load_explicit((const _Atomic uint8_t *)byte, memory_order_relaxed);
 }
 
-static inline void enter(struct bridge *bridge, enum bridge_phase phase, enum bridge_status status)
-{
-    bridge->phase = phase;
-    bridge->status = status;
-}
-
-static inline void fail(struct bridge *bridge, enum bridge_cause cause)
-{
-    enter(bridge, BRIDGE_IDLE, BRIDGE_FAILED);
-    bridge->state.cause = cause;
-    bridge->state.good_sectors = 0;
-}
-
-static inline void offer(struct bridge *bridge, const void *bytes, size_t length)
+BUS_INLINE void offer(struct bridge *bridge, const void *bytes, size_t length)
 {
     bridge->cursor = (uint8_t *)bytes;
     bridge->end = (const uint8_t *)bytes + length;
     bridge->is_last = true;
     bridge->data = fetch(bytes);
-    enter(bridge, BRIDGE_OFFERING, BRIDGE_READY);
+    bridge_enter(bridge, BRIDGE_OFFERING, BRIDGE_READY);
 }
 
-static inline void take(struct bridge *bridge, uint8_t *bytes, size_t length,
-                        void (*when_full)(struct bridge *))
+BUS_INLINE void take(struct bridge *bridge, uint8_t *bytes, size_t length,
+                     void (*when_full)(struct bridge *))
 {
     bridge->cursor = bytes;
     bridge->end = bytes + length;
     bridge->when_full = when_full;
-    enter(bridge, BRIDGE_TAKING, BRIDGE_BUSY);
+    bridge_enter(bridge, BRIDGE_TAKING, BRIDGE_BUSY);
 }
 
-static inline uint8_t *operands(struct bridge *bridge)
+BUS_INLINE uint8_t *operands(struct bridge *bridge)
 {
     return (uint8_t *)&bridge->request + offsetof(union bridge_message, lba);
 }
 
-static inline uint32_t disk_sectors(const struct bridge *bridge)
+BUS_INLINE uint32_t disk_sectors(const struct bridge *bridge)
 {
     return atomic_load_explicit(&bridge->queue->facts.sectors, memory_order_relaxed);
 }
 
-static inline bool is_block_lent(const struct bridge *bridge)
+BUS_INLINE bool is_block_lent(const struct bridge *bridge)
 {
     return bridge->blocks_lent !=
            atomic_load_explicit(&bridge->drive.blocks_returned, memory_order_acquire);
 }
 
-/* The background steps of a request. A new command may come between any two. */
-
-static inline bool was_abandoned(struct bridge *bridge)
-{
-    if (bridge->phase == BRIDGE_WAITING) {
-        return false;
-    }
-    bridge->map->background = NULL;
-    return true;
-}
-
-static void sector_is_full(struct bridge *bridge);
-
-static void adopt_result(void *device)
-{
-    struct bridge *bridge = device;
-    bridge->map->background = NULL;
-    if (bridge->phase != BRIDGE_WAITING) {
-        return;
-    }
-    if (!bridge->cursor) {
-        enter(bridge, BRIDGE_IDLE, BRIDGE_READY);
-    } else if (bridge->request.order.command == BRIDGE_WRITE_MANY) {
-        bridge->when_full = sector_is_full;
-        enter(bridge, BRIDGE_INVITING, BRIDGE_READY);
-    } else {
-        bridge->data = *bridge->cursor;
-        enter(bridge, BRIDGE_OFFERING, BRIDGE_READY);
-    }
-}
-
-static void adopt_sequence(void *device)
-{
-    struct bridge *bridge = device;
-    if (was_abandoned(bridge)) {
-        return;
-    }
-    if (bridge->request.order.command == BRIDGE_READ) {
-        bridge->next_read = bridge->request.lba + 1;
-        bridge->can_read_next = true;
-    } else if (bridge->request.order.command == BRIDGE_WRITE) {
-        bridge->next_write = bridge->request.lba + 1;
-        bridge->can_write_next = true;
-    }
-    bridge->map->background = adopt_result;
-}
-
-static void adopt_reply(void *device)
-{
-    struct bridge *bridge = device;
-    if (was_abandoned(bridge)) {
-        return;
-    }
-    const struct block_reply *reply = &bridge->queue->reply;
-    const union bridge_message *message = (const union bridge_message *)&reply->message;
-    if (message->cause != BRIDGE_NO_FAILURE) {
-        fail(bridge, message->cause);
-        bridge->state.good_sectors = message->good_sectors;
-        return;
-    }
-    bridge->is_last = message->is_last;
-    bridge->cursor = reply->sector;
-    bridge->end = (const uint8_t *)((uintptr_t)reply->sector + message->length);
-    bridge->map->background = adopt_sequence;
-}
-
-static void await_reply(void *device)
-{
-    struct bridge *bridge = device;
-    if (!was_abandoned(bridge) && block_queue_is_answered(bridge->queue)) {
-        bridge->map->background = adopt_reply;
-    }
-}
-
-static void post_request(void *device)
-{
-    struct bridge *bridge = device;
-    if (was_abandoned(bridge)) {
-        return;
-    }
-    bridge->blocks_lent += bridge->request.order.command == BRIDGE_WRITE;
-    bridge->map->background = await_reply;
-    block_queue_post(bridge->queue);
-}
-
-static void fill_request(void *device)
-{
-    struct bridge *bridge = device;
-    if (!was_abandoned(bridge)) {
-        bridge->map->background = post_request;
-        bridge->queue->request.message = bridge->request.message;
-    }
-}
-
-static void reserve_queue(void *device)
-{
-    struct bridge *bridge = device;
-    if (!was_abandoned(bridge) && block_queue_reserve(bridge->queue)) {
-        bridge->map->background = fill_request;
-    }
-}
-
-static void claim_queue(void *device)
-{
-    struct bridge *bridge = device;
-    bridge->map->background = reserve_queue;
-    block_queue_claim(bridge->queue, &bridge->client);
-}
-
-static inline void ask(struct bridge *bridge, bool continues)
-{
-    struct bus_map *map = bridge->map;
-    map->background = continues ? fill_request : claim_queue;
-    map->background_device = bridge;
-    bridge->request.order.continues = continues;
-    enter(bridge, BRIDGE_WAITING, BRIDGE_BUSY);
-}
-
 /* What happens when the client has sent enough. */
-
-static void sector_is_full(struct bridge *bridge)
-{
-    ask(bridge, true);
-}
 
 static void block_is_full(struct bridge *bridge)
 {
     bridge->can_write_next = false;
-    ask(bridge, false);
+    bridge_ask(bridge, false);
 }
 
 static void block_has_overflowed(struct bridge *bridge)
 {
-    fail(bridge, BRIDGE_MISUSE);
+    bridge_fail(bridge, BRIDGE_MISUSE);
+}
+
+static void address_may_have_come(struct bridge *bridge)
+{
+    bridge->repeat = BRIDGE_REPEAT_POSSIBLE;
+    bridge->end = bridge->drive.block + sizeof bridge->drive.block;
+    bridge->when_full = block_has_overflowed;
 }
 
 static void count_has_come(struct bridge *bridge)
 {
-    ask(bridge, false);
+    bridge_ask(bridge, false);
 }
 
-static inline void start_read(struct bridge *bridge)
+BUS_INLINE void start_read(struct bridge *bridge)
 {
-    if (bridge->request.lba < disk_sectors(bridge)) {
-        ask(bridge, false);
+    uint32_t sectors = disk_sectors(bridge);
+    if (bridge->request.lba < sectors) {
+        bridge_ask(bridge, false);
     } else {
-        fail(bridge, BRIDGE_OUT_OF_RANGE);
+        bridge_fail(bridge, sectors ? BRIDGE_OUT_OF_RANGE : BRIDGE_NO_DISK);
     }
 }
 
-static inline void start_write(struct bridge *bridge)
+BUS_INLINE void start_write(struct bridge *bridge)
 {
     bridge->request.block_offset = 0;
-    if (bridge->request.lba < disk_sectors(bridge)) {
+    uint32_t sectors = disk_sectors(bridge);
+    if (bridge->request.lba < sectors) {
         take(bridge, bridge->drive.block, DISK_SECTOR_SIZE, block_is_full);
     } else {
         bridge->can_write_next = false;
-        fail(bridge, BRIDGE_OUT_OF_RANGE);
+        bridge_fail(bridge, sectors ? BRIDGE_OUT_OF_RANGE : BRIDGE_NO_DISK);
     }
 }
 
@@ -236,37 +111,26 @@ static void write_address_has_come(struct bridge *bridge)
 
 /* The commands. */
 
-static inline bool admit(struct bridge *bridge, enum bridge_command command)
+BUS_INLINE bool admit(struct bridge *bridge, enum bridge_command command)
 {
     bridge->request.order.command = command;
     if (!disk_sectors(bridge)) {
-        fail(bridge, BRIDGE_NO_DISK);
+        bridge_fail(bridge, BRIDGE_NO_DISK);
         return false;
     }
     return true;
 }
 
-static inline void await_rest_of_write(struct bridge *bridge)
-{
-    take(bridge, bridge->drive.block, sizeof bridge->drive.block, block_has_overflowed);
-    bridge->phase = BRIDGE_UNSURE;
-}
-
-static inline size_t bytes_in_block(const struct bridge *bridge)
-{
-    return (size_t)(bridge->cursor - bridge->drive.block);
-}
-
-static inline void offer_fact(struct bridge *bridge, const void *bytes, size_t length)
+BUS_INLINE void offer_fact(struct bridge *bridge, const void *bytes, size_t length)
 {
     if (atomic_load_explicit(&bridge->queue->facts.state, memory_order_acquire) == DISK_READY) {
         offer(bridge, bytes, length);
     } else {
-        fail(bridge, BRIDGE_NO_DISK);
+        bridge_fail(bridge, BRIDGE_NO_DISK);
     }
 }
 
-static inline void begin_read(struct bridge *bridge)
+BUS_INLINE void begin_read(struct bridge *bridge)
 {
     bridge->can_read_next = false;
     if (admit(bridge, BRIDGE_READ)) {
@@ -274,53 +138,52 @@ static inline void begin_read(struct bridge *bridge)
     }
 }
 
-static inline void read_next(struct bridge *bridge)
+BUS_INLINE void read_next(struct bridge *bridge)
 {
     if (!bridge->can_read_next) {
-        fail(bridge, BRIDGE_MISUSE);
+        bridge_fail(bridge, BRIDGE_MISUSE);
         return;
     }
     bridge->can_read_next = false;
-    if (admit(bridge, BRIDGE_READ)) {
-        bridge->request.lba = bridge->next_read;
-        start_read(bridge);
-    }
+    bridge->request.order.command = BRIDGE_READ;
+    bridge->request.lba = bridge->next_read;
+    start_read(bridge);
 }
 
-static inline void begin_write(struct bridge *bridge)
+BUS_INLINE void begin_write(struct bridge *bridge)
 {
     bridge->can_write_next = false;
-    if (bridge->phase == BRIDGE_UNSURE && bytes_in_block(bridge) == BRIDGE_ADDRESS_SIZE) {
-        bridge->request.lba = bridge->drive.address;
-        await_rest_of_write(bridge);
-    } else if (is_block_lent(bridge)) {
-        fail(bridge, BRIDGE_MISUSE);
+    if (is_block_lent(bridge)) {
+        bridge_fail(bridge, BRIDGE_MISUSE);
     } else if (admit(bridge, BRIDGE_WRITE)) {
         take(bridge, operands(bridge), BRIDGE_ADDRESS_SIZE, write_address_has_come);
     }
 }
 
 /* can_write_next is never set while the block is lent. */
-static inline void write_next(struct bridge *bridge)
+BUS_INLINE void write_next(struct bridge *bridge)
 {
     if (!bridge->can_write_next) {
-        fail(bridge, BRIDGE_MISUSE);
-    } else if (admit(bridge, BRIDGE_WRITE)) {
-        bridge->request.lba = bridge->next_write;
-        start_write(bridge);
-    } else {
-        bridge->can_write_next = false;
+        bridge_fail(bridge, BRIDGE_MISUSE);
+        return;
     }
+    bridge->request.order.command = BRIDGE_WRITE;
+    bridge->request.lba = bridge->next_write;
+    start_write(bridge);
 }
 
-static inline void repeat_command(struct bridge *bridge, uint32_t command)
+BUS_INLINE void repeat_command(struct bridge *bridge, uint32_t command)
 {
     if (command == BRIDGE_READ) {
         bridge->repeat = BRIDGE_REPEAT_SEEN;
-    } else {
-        bridge->repeat = BRIDGE_REPEAT_NONE;
-        await_rest_of_write(bridge);
+        return;
     }
+    if (bridge->phase == BRIDGE_UNSURE) {
+        bridge->request.lba = bridge->drive.address;
+    }
+    bridge->repeat = BRIDGE_REPEAT_NONE;
+    take(bridge, bridge->drive.block, BRIDGE_ADDRESS_SIZE, address_may_have_come);
+    bridge->phase = BRIDGE_UNSURE;
 }
 
 /* The hooks. */
@@ -343,7 +206,7 @@ static void write_command(void *device, uint32_t port, uint32_t command)
         /* fall through */
     case BRIDGE_START:
         bridge->request.order.command = (uint8_t)command;
-        ask(bridge, false);
+        bridge_ask(bridge, false);
         break;
     case BRIDGE_GET_VENDOR_ID:
         offer_fact(bridge, facts->vendor_id, sizeof facts->vendor_id);
@@ -383,11 +246,11 @@ static void write_command(void *device, uint32_t port, uint32_t command)
         }
         break;
     default:
-        fail(bridge, BRIDGE_MISUSE);
+        bridge_fail(bridge, BRIDGE_MISUSE);
     }
 }
 
-static inline void take_stray_byte(struct bridge *bridge, uint32_t value)
+BUS_INLINE void take_stray_byte(struct bridge *bridge, uint32_t value)
 {
     if (bridge->repeat == BRIDGE_REPEAT_SEEN) {
         bridge->data = NO_DATA;
@@ -398,7 +261,7 @@ static inline void take_stray_byte(struct bridge *bridge, uint32_t value)
     } else if (bridge->request.order.command == BRIDGE_WRITE_MANY &&
                bridge->phase >= BRIDGE_WAITING) {
         /* To drop it would shift every byte that follows. */
-        fail(bridge, BRIDGE_MISUSE);
+        bridge_fail(bridge, BRIDGE_MISUSE);
     }
     bridge->repeat = BRIDGE_REPEAT_NONE;
 }
@@ -437,9 +300,9 @@ static void data_was_read(void *device, uint32_t port)
     }
     bridge->data = NO_DATA;
     if (bridge->is_last) {
-        enter(bridge, BRIDGE_IDLE, BRIDGE_READY);
+        bridge_enter(bridge, BRIDGE_IDLE, BRIDGE_READY);
     } else {
-        ask(bridge, true);
+        bridge_ask(bridge, true);
     }
 }
 
@@ -447,18 +310,18 @@ static void data_was_read(void *device, uint32_t port)
  * "08h, address, 08h" is either one command repeated, or one given up and another begun. To guess
  * would put a sector in the wrong place. The number of bytes before the client's poll tells which.
  */
-static inline void settle_write(struct bridge *bridge)
+BUS_INLINE void settle_write(struct bridge *bridge)
 {
-    size_t length = bytes_in_block(bridge);
+    size_t length = (size_t)(bridge->cursor - bridge->drive.block);
     if (length == BRIDGE_ADDRESS_SIZE) {
         bridge->request.lba = bridge->drive.address;
         write_address_has_come(bridge);
     } else if (length == DISK_SECTOR_SIZE) {
-        ask(bridge, false);
+        bridge_ask(bridge, false);
     } else if (length == BRIDGE_ADDRESS_SIZE + DISK_SECTOR_SIZE) {
         bridge->request.lba = bridge->drive.address;
         bridge->request.block_offset = BRIDGE_ADDRESS_SIZE;
-        ask(bridge, false);
+        bridge_ask(bridge, false);
     }
 }
 
@@ -467,7 +330,7 @@ static void status_was_read(void *device, uint32_t port)
     (void)port;
     struct bridge *bridge = device;
     if (bridge->phase == BRIDGE_INVITING) {
-        enter(bridge, BRIDGE_TAKING, BRIDGE_BUSY);
+        bridge_enter(bridge, BRIDGE_TAKING, BRIDGE_BUSY);
     } else if (bridge->phase == BRIDGE_UNSURE) {
         settle_write(bridge);
     } else if (bridge->repeat == BRIDGE_REPEAT_POSSIBLE && bridge->status != BRIDGE_BUSY) {
@@ -482,7 +345,7 @@ static void evict(void *device)
     if (bridge->phase != BRIDGE_IDLE) {
         bridge->data = NO_DATA;
         bridge->repeat = BRIDGE_REPEAT_NONE;
-        fail(bridge, BRIDGE_MISUSE);
+        bridge_fail(bridge, BRIDGE_MISUSE);
     }
 }
 

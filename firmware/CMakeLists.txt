@@ -18,8 +18,8 @@ find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
 # Code that runs between two bus cycles is built for speed; all else for size.
 set(HOT_SOURCES
-    ata.c bridge.c bus_map.c expanded_slot.c flash_chip.c flash_mappers.c ram_mapper.c
-    rom_decoders.c sram_mappers.c sunrise.c)
+    ata.c bridge.c bridge_request.c bus_map.c expanded_slot.c flash_chip.c flash_mappers.c
+    ram_mapper.c rom_decoders.c sram_mappers.c sunrise.c)
 list(TRANSFORM HOT_SOURCES PREPEND ${ROOT}/cart/)
 file(GLOB COMMON_SOURCES CONFIGURE_DEPENDS ${ROOT}/cart/*.c)
 list(APPEND COMMON_SOURCES ${ROOT}/image/crc32.c ${ROOT}/image/image.c

@@ -5,6 +5,7 @@ set(transport ${parsers}
     tests/unit/transport/shadow.c tests/unit/transport/socket.c)
 set(campaign ${transport}
     cart/ata.c cart/ata_drive.c cart/ata_identify.c cart/bridge.c cart/bridge_drive.c
+    cart/bridge_request.c
     cart/bus_map.c cart/sunrise.c storage/block_server.c storage/block_stream.c
     tests/unit/disk/fake_disk.c tests/unit/disk/rig.c tests/unit/transport/client.c)
 
