@@ -28,9 +28,10 @@ def system_disk(folder, *commands, files=None, name="stick", **layout):
     return make_disk(folder / f"{name}.img", {**system, **(files or {})}, **layout)
 
 
-def boot(image, disk, *options, before=(), then=(), seconds=60, check=True):
+def boot(image, disk, *options, before=(), then=(), seconds=60, quick=True, check=True):
     """Runs until the disk's commands are done and the prompt shows. `before` and `then` are
     cartsim's steps on either side of that. With --mask-rom, the disk takes no time."""
-    return cartsim(image, "--disk" if "--mask-rom" in options else "--usb", disk, "--quick-boot",
+    return cartsim(image, "--disk" if "--mask-rom" in options else "--usb", disk,
+                   *(["--quick-boot"] if quick else []),
                    "--seconds", seconds, "--reject", NO_DISK, "--reject", DISK_ERROR, *options,
                    *before, "--expect", PROMPT, *then, check=check)
