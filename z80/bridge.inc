@@ -29,10 +29,9 @@ STICK_IS_READY      equ 3
 CAUSE_OUT_OF_RANGE  equ 2
 CAUSE_MISUSE        equ 8
 
-; BRIDGE_ADOPT_MEDIUM's answer.
+; BRIDGE_ADOPT_MEDIUM's answer, in Nextor's numbers; 2 is a changed medium.
 MEDIUM_ABSENT       equ 0
 MEDIUM_SAME         equ 1
-MEDIUM_CHANGED      equ 2
 
 VENDOR_LENGTH       equ 8
 PRODUCT_LENGTH      equ 16

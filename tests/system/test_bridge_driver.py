@@ -17,7 +17,7 @@ HARNESS = Path(__file__).with_name("driver_harness.asm").read_text()
 
 DRV_VERSION, DRV_INIT, DRV_BASSTAT, DRV_BASDEV, DRV_CONFIG = 0x4133, 0x4136, 0x4139, 0x413C, 0x4151
 DEV_RW, DEV_INFO, DEV_STATUS, LUN_INFO = 0x4160, 0x4163, 0x4166, 0x4169
-WRERR, NRDY, DATA, RNF, WPROT, IDEVL = 0xFE, 0xFC, 0xFA, 0xF9, 0xF8, 0xB5
+WRERR, DISK, NRDY, DATA, RNF, WPROT, IDEVL = 0xFE, 0xFD, 0xFC, 0xFA, 0xF9, 0xF8, 0xB5
 ABSENT, SAME, CHANGED = 0, 1, 2
 
 BUFFER = 0x8000  # room for 32 sectors
@@ -220,6 +220,13 @@ def test_a_pause_of_the_stick_is_waited_out(script, stick):
     script.start()
     script.write(7, 2)
     assert script.run("--usb", stick, "--usb-fault", "pause@write1+3:1").seconds > 1.5
+
+
+def test_a_stick_that_keeps_failing_is_a_disk_error(script, stick):
+    script.start()
+    script.write(20, error=DISK, done=0)
+    faults = [word for n in range(1, 11) for word in ("--usb-fault", f"wrong-tag@write{n}")]
+    script.run("--usb", stick, *faults, seconds=12)
 
 
 def test_with_no_bridge_every_call_fails_at_once(script):
