@@ -82,6 +82,7 @@ static void post_request(void *device)
 {
     struct ata *ata = device;
     ata->map->background = await_reply;
+    ata_set_next_low_byte(ata, ATA_UNDRIVEN);
     block_queue_post(ata->queue);
 }
 
@@ -104,43 +105,45 @@ static void reserve_queue(void *device)
     }
 }
 
-static void clear_last_command(void *device)
+static void set_patience(void *device)
 {
     struct ata *ata = device;
     ata->map->background = reserve_queue;
     /* The driver times the diagnostic by the frame interrupt. */
     ata->reads_before_stalling =
         ata->order.command == ATA_EXECUTE_DIAGNOSTIC ? UINT32_MAX : READS_BEFORE_STALLING;
-    ata_set_next_low_byte(ata, ATA_UNDRIVEN);
 }
 
 void ata_claim_queue(void *device)
 {
     struct ata *ata = device;
-    ata->map->background = clear_last_command;
+    ata->map->background = set_patience;
     block_queue_claim(ata->queue, &ata->client);
 }
 
 BUS_INLINE void step_through_sector(struct ata *ata)
 {
-    uint8_t *cursor = ata->cursor + 2;
-    if ((uintptr_t)cursor != ata->end) {
-        ata->cursor = cursor;
-        ata_set_next_low_byte(ata, cursor[0]);
-        return;
-    }
-    ata_set_next_low_byte(ata, ATA_UNDRIVEN);
-    if (ata->is_last) {
+    ata->cursor += 2;
+    if ((uintptr_t)ata->cursor != ata->end) {
+        ata_set_next_low_byte(ata, ata->cursor[0]);
+    } else if (ata->is_last) {
+        ata_set_next_low_byte(ata, ATA_UNDRIVEN);
         ata_set_phase(ata, ATA_IDLE, ATA_STATUS_READY);
     } else {
         ata_await_next_sector(ata);
     }
 }
 
+/* A mask would take a fifth register, and saving that is too slow for LD HL,(7C00h) at 7.16 MHz. */
+BUS_INLINE bool is_odd(uint32_t address)
+{
+    return (int32_t)(address << 31) < 0;
+}
+
 void ata_data_was_read(void *device, uint32_t address)
 {
     struct ata *ata = device;
-    if (address % 2) {
+    if (is_odd(address)) {
         return;
     }
     if (ata->phase == ATA_READING) {

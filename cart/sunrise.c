@@ -51,7 +51,7 @@ BUS_INLINE void write_control(struct sunrise *sunrise, uint32_t value)
     }
 }
 
-/* Written to need only four registers: to save a fifth would make a 7.16 MHz Z80 wait too long. */
+/* Written to need only four registers: saving a fifth is too slow for a 7.16 MHz Z80. */
 void sunrise_write(void *device, uint32_t address, uint32_t value)
 {
     struct sunrise *sunrise = device;

@@ -81,6 +81,8 @@ OUTCOME = WAIT + say(STATUS)
 RESET = put(DEVICE_CONTROL, 4) + put(DEVICE_CONTROL, 0) + WAIT
 TAKE = OUTCOME + say(DATA, SECTOR)
 SKIP = WAIT + copy(DATA, 0xC000)
+WORDS = Code(f" ld b,0\n ld hl,({DATA})\n djnz $-3\n ld (0C000h),hl") + say(0xC000, 2)
+WORDS_BACK = Code(f" ld hl,1234h\n ld b,0\n ld ({DATA}),hl\n djnz $-3")
 
 
 def command(code, address=0, count=1, head=0xE0):
@@ -102,6 +104,8 @@ SAME = {
     "three sectors, no retry": command(0x21, 0x1FF, 3) + TAKE + TAKE + TAKE + OUTCOME,
     "read latch": (command(0x20, 9) + say(DATA) + say(DATA + 0x1FE) + say(DATA + 1)
                    + say(DATA + 0x55) + say(BYTE) + say(DATA + 1) + say(DATA, 2)),
+    "words, as fast as a Z80 can": (command(0x20, 11, 2) + WORDS + WAIT + WORDS + OUTCOME
+                                    + command(0x30, 11) + WORDS_BACK + OUTCOME),
     "a command ends a transfer": command(0x20, 10, 2) + say(DATA, 6) + command(0x20, 20) + TAKE,
     "a reset ends a transfer": command(0x20, 10, 2) + say(DATA, 6) + RESET + say(BYTE, 8),
     "write": (command(0x30, 30, 2) + OUTCOME + copy(0x4000, DATA) + OUTCOME + copy(0x4100, DATA)
