@@ -1,6 +1,6 @@
 /*
  * The default engine's loop. It is assembly because its cycle count is the product: a byte in SRAM
- * is on the pins about 150 ns after /RD falls, so the Z80 never has to wait.
+ * is on the pins about 140 ns after /RD falls, so the Z80 never has to wait.
  *
  * It looks up every read, before /SLTSL can tell whose it is. read_gate shows the byte only if the
  * read turns out to be ours, and only then does a device hear of it.
@@ -11,6 +11,7 @@
 #include "firmware/bus_pio.h"
 #include "firmware/pins.h"
 #include "hardware/regs/addressmap.h"
+#include "hardware/regs/m0plus.h"
 #include "hardware/regs/pio.h"
 #include "hardware/regs/sio.h"
 #include "hardware/regs/ssi.h"
@@ -39,6 +40,17 @@ ports       .req r11
     ldr     r2, [r3, #SSI_DR0_OFFSET]
 .endm
 
+/* Each look at the SSI takes 7 cycles. Skipping as many bytes as the stack's top says puts one
+ * just after the byte arrives. */
+.macro collect_flash_byte_promptly
+    ldr     r2, [sp]
+    add     pc, r2
+    .rept   FLASH_POLL_CYCLES
+    nop
+    .endr
+    collect_flash_byte
+.endm
+
 /* Answers an I/O read. Leaves the port in r1, and in r0 the rest of its window, or 0. */
 .macro answer_port
     uxtb    r1, sample
@@ -62,6 +74,7 @@ ports       .req r11
     .global bus_loop
     .type   bus_loop, %function
 bus_loop:
+    push    {r1, r2}                            /*     two, to keep the stack aligned */
     mov     map, r0
     ldr     r1, [r0, #MAP_OVERRIDE_ADDRESS]
     mov     override, r1
@@ -184,7 +197,7 @@ from_flash:
     ldr     r2, [sio, #SIO_GPIO_IN_OFFSET]
     lsls    r2, #TO_SIGN(PIN_IORQ)
     bcs     flash_not_needed
-    collect_flash_byte
+    collect_flash_byte_promptly
     str     r2, [pio, #TX_FIFO(SM_DATA_LATCH)]
     b       tell_device
 
@@ -201,3 +214,24 @@ port_before_flash:
 
     .ltorg
     .size   bus_loop, . - bus_loop
+
+/* The same cycles as from_flash, between two looks at SysTick. */
+    .global bus_loop_time_flash
+    .type   bus_loop_time_flash, %function
+bus_loop_time_flash:
+    push    {r0, lr}
+    ldr     r3, =XIP_SSI_BASE
+    ldr     r1, =(PPB_BASE + M0PLUS_SYST_CVR_OFFSET)
+    movs    r2, #FLASH_CONTINUOUS_READ
+    ldr     r0, [r1]
+    str     r2, [r3, #SSI_DR0_OFFSET]
+    .rept   4
+    nop
+    .endr
+    collect_flash_byte_promptly
+    ldr     r1, [r1]
+    subs    r0, r1
+    pop     {r1, pc}
+
+    .ltorg
+    .size   bus_loop_time_flash, . - bus_loop_time_flash

@@ -15,9 +15,19 @@
 /* Follows a flash address, and keeps the chip ready for the next one without a command. */
 #define FLASH_CONTINUOUS_READ 0xA0
 
+#define FLASH_POLL_CYCLES 7
+
 #ifndef __ASSEMBLER__
+#include <stdint.h>
+
 struct bus_map;
-_Noreturn void bus_loop(struct bus_map *map);
+
+/* `skip` is the number of bytes, of 2 for each cycle, by which to start polling the flash sooner.
+ */
+_Noreturn void bus_loop(struct bus_map *map, uint32_t skip);
+
+/* The cycles that the loop would take to read flash with that `skip`. SysTick must be running. */
+uint32_t bus_loop_time_flash(uint32_t skip);
 #endif
 
 #endif

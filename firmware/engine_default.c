@@ -2,7 +2,15 @@
 #include "firmware/bus_loop.h"
 #include "firmware/bus_pio.h"
 #include "firmware/engine.h"
+#include "firmware/turbo_port.h"
 #include "hardware/structs/ssi.h"
+#include "hardware/structs/systick.h"
+
+enum {
+    /* With more than this, a byte from flash would be late for a 3.58 MHz Z80. */
+    MOST_FLASH_CYCLES = 53,
+    TIMING_ATTEMPTS = 4,
+};
 
 #define AT(type, field, offset) _Static_assert(offsetof(struct type, field) == (offset), #field)
 AT(bus_map, memory_writer, MAP_MEMORY_WRITER);
@@ -41,10 +49,36 @@ static uint8_t fetch(bus_location location)
     return (uint8_t)ssi_hw->dr0;
 }
 
+/* No data sheet gives the SSI's latency, so measure it. Returns the best `skip` for bus_loop. */
+static uint32_t tune_flash_reads(void)
+{
+    systick_hw->rvr = M0PLUS_SYST_RVR_BITS;
+    systick_hw->cvr = 0;
+    systick_hw->csr = M0PLUS_SYST_CSR_CLKSOURCE_BITS | M0PLUS_SYST_CSR_ENABLE_BITS;
+    uint32_t best_skip = 0;
+    uint32_t best_cycles = UINT32_MAX;
+    for (uint32_t skip = 0; skip < 2 * FLASH_POLL_CYCLES; skip += 2) {
+        uint32_t cycles = 0;
+        for (int attempt = 0; attempt < TIMING_ATTEMPTS; attempt++) {
+            uint32_t taken = bus_loop_time_flash(skip);
+            cycles = taken > cycles ? taken : cycles;
+        }
+        if (cycles < best_cycles) {
+            best_cycles = cycles;
+            best_skip = skip;
+        }
+    }
+    systick_hw->csr = 0;
+    if (best_cycles > MOST_FLASH_CYCLES) {
+        turbo_port_arm_guard();
+    }
+    return best_skip;
+}
+
 void engine_run(struct bus_map *map)
 {
     map->fetch = fetch;
     map->stall = bus_pio_stall;
     read_flash_by_the_byte();
-    bus_loop(map);
+    bus_loop(map, tune_flash_reads());
 }

@@ -9,25 +9,29 @@ enum {
     SLOW = 0x01,
 };
 
-struct turbo_port {
-    uint32_t maker;
-    uint32_t arm_guard;
-    struct bus_writer writer;
-};
+static uint32_t arm_instruction;
+static uint32_t maker;
+
+void turbo_port_arm_guard(void)
+{
+    if (arm_instruction) {
+        pio_sm_exec(WAIT_PIO, SM_READ_WAIT, arm_instruction);
+    }
+}
 
 static void hear_write(void *device, uint32_t port, uint32_t value)
 {
-    struct turbo_port *turbo = device;
+    (void)device;
     if (port == MAKER_PORT) {
-        turbo->maker = value;
-    } else if (turbo->maker == PANASONIC && !(value & SLOW)) {
-        pio_sm_exec(WAIT_PIO, SM_READ_WAIT, turbo->arm_guard);
+        maker = value;
+    } else if (maker == PANASONIC && !(value & SLOW)) {
+        turbo_port_arm_guard();
     }
 }
 
 void turbo_port_init(struct bus_map *map, uint32_t arm_guard)
 {
-    static struct turbo_port turbo;
-    turbo = (struct turbo_port){.arm_guard = arm_guard, .writer = {hear_write, &turbo}};
-    map->port_writers[MAKER_PORT] = map->port_writers[SPEED_PORT] = &turbo.writer;
+    static const struct bus_writer writer = {.write = hear_write};
+    arm_instruction = arm_guard;
+    map->port_writers[MAKER_PORT] = map->port_writers[SPEED_PORT] = &writer;
 }

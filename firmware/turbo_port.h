@@ -11,4 +11,7 @@
 /* `arm_guard` is the PIO instruction that makes turbo_guard act from then on. */
 void turbo_port_init(struct bus_map *map, uint32_t arm_guard);
 
+/* Does so now. It does nothing if there is no guard, because the ROM is in SRAM. */
+void turbo_port_arm_guard(void);
+
 #endif

@@ -7,7 +7,7 @@ import pytest
 from support import nextor
 from support.mappers import KB
 from support.programs import DONE_PORT, TRACE_PORT, program_rom
-from support.tools import TEST_BIOS, cartsim, pack
+from support.tools import TEST_BIOS, assemble, cartsim, pack
 
 STRICT = ("--bios", TEST_BIOS, "--reject", "BIOS stopped")
 BIOSES = {"strict-msx1": (*STRICT, "--machine", "msx1"),
@@ -58,11 +58,16 @@ ROUTINE_T_STATES = 256 * (12 + 20 + 11 + 7 + 14) - 5 + 5 + 12
 Z80_HZ = 3_579_545
 
 
+def image_with(folder, code, data, *options):
+    """Has the program in Nextor's place."""
+    rom = program_rom(folder, code, data)
+    rom.write_bytes(rom.read_bytes().ljust(128 * KB, b"\xff"))
+    return pack(folder, "-m", "--nextor", rom, *options)
+
+
 @pytest.fixture
 def image(tmp_path):
-    rom = program_rom(tmp_path, IN_MAPPER_RAM, ROUTINE)
-    rom.write_bytes(rom.read_bytes().ljust(128 * KB, b"\xff"))
-    return pack(tmp_path, "-m", "--nextor", rom)
+    return image_with(tmp_path, IN_MAPPER_RAM, ROUTINE)
 
 
 def run(image, *options):
@@ -98,19 +103,61 @@ def test_code_and_stack_run_at_full_speed_from_mapper_ram(image):
     assert round((end - start) * Z80_HZ) == ROUTINE_T_STATES
 
 
+READ_BACK = """
+        ld a,5
+        out (0FEh),a
+        in a,(0FEh)
+        out (TRACE),a
+        ld a,21
+        out (0FEh),a
+        in a,(0FEh)
+        out (TRACE),a
+"""
+
+
+@pytest.mark.parametrize("ram_kb, options, answers", [
+    (64, (), (0xF5, 0xF5)), (128, (), (0xF5, 0xF5)), (128, ("--no-readback",), (0xFD, 0xFD)),
+    (512, (), (0xE5, 0xF5)), (512, ("--no-readback",), (0xE5, 0xF5))])
+def test_read_back_beside_another_mapper(tmp_path, ram_kb, options, answers):
+    """Where both drive the bus, a low bit wins."""
+    report = run(image_with(tmp_path, READ_BACK, "", *options), "--ram", ram_kb, "--buffered-slot")
+    assert report.traced == bytes(answers)
+    assert report.ports_driven == ([] if options else [0xFE])
+
+
+# Sends each mapper's slot and number of segments to a port that Nextor does not write to.
+LIST_PORT = 0x2D
+LIST_MAPPERS = f"""
+        org 100h
+        xor a
+        ld de,0401h
+        call 0FFCAh
+next:   ld a,(hl)
+        or a
+        ret z
+        ld bc,{2 * 256 + LIST_PORT}
+        otir
+        ld de,6
+        add hl,de
+        jr next
+"""
+OUR_RAM_SLOT = 0x85
+
 MACHINES = [("msx1", 64), ("msx2", 64), ("msx2", 128), ("msx2", 256), ("msx2", 512)]
 
 
 @pytest.mark.parametrize("machine, ram_kb", MACHINES)
 def test_nextor_s_ram_disk_gives_a_file_back(tmp_path, rng, machine, ram_kb):
-    # The system takes 6 segments of all the mappers together.
-    ram_disk_kb = 192 - 96 + (ram_kb if ram_kb > 64 else 0)
+    # DOS takes 6 segments of all the mappers together, and COMMAND2.COM one.
+    ram_disk_kb = 192 - 7 * 16 + (ram_kb if ram_kb > 64 else 0)
     content = rng.randbytes(int(ram_disk_kb * 0.9) * KB)
-    disk = nextor.system_disk(tmp_path, "RAMDISK 4064", "RAMDISK", "COPY A.BIN H:",
-                              "COPY H:A.BIN B.BIN", files={"A.BIN": content})
+    files = {"A.BIN": content, "LIST.COM": assemble(tmp_path, LIST_MAPPERS)}
+    disk = nextor.system_disk(tmp_path, "LIST", "RAMDISK 4064", "RAMDISK", "COPY A.BIN H:",
+                              "COPY H:A.BIN B.BIN", files=files)
     report = nextor.boot(nextor.pack_nextor(tmp_path, "-m"), disk, "--machine", machine,
-                         "--ram", ram_kb, seconds=120)
-    assert f"RAMDISK={ram_disk_kb}K" in report.text
+                         "--ram", ram_kb, "--trace-port", LIST_PORT, seconds=120)
+    assert dict(zip(report.traced[::2], report.traced[1::2]))[OUR_RAM_SLOT] == 12
+    assert f"RAM disk is {ram_disk_kb}K" in report.text
     assert disk.read("B.BIN") == content
     assert (report.restarts, report.added_waits) == (1, 0)
 

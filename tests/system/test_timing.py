@@ -71,6 +71,20 @@ def test_every_clock_in_between(tmp_path, rng, size_kb, fastest):
         play(tmp_path, rng, size_kb, "--mhz", tenths / 10, count=400)
 
 
+# How far each assumed delay may be from its guess before the default engine fails, at 3.58 MHz.
+@pytest.mark.parametrize("delay", ["sltsl-delay=100", "sltsl-rise=300", "iorq-rise=300",
+                                   "shifter-fall=40", "pad=15", "release=30", "address-hold=0"])
+@pytest.mark.parametrize("size_kb", [SRAM, FLASH])
+def test_margin_against_each_assumed_delay(tmp_path, rng, size_kb, delay):
+    assert play(tmp_path, rng, size_kb, "--timing", delay).added_waits == 0
+
+
+@pytest.mark.parametrize("extra_cycles", [-2, 1, 2, 3, 4, 5, 6, 11, 20])
+def test_slower_flash_hardware_costs_a_wait_and_never_a_late_byte(tmp_path, rng, extra_cycles):
+    report = play(tmp_path, rng, FLASH, "--assume", f"ssi-start-cycles={2 + extra_cycles}")
+    assert waits_a_read(report) == (0, int(extra_cycles > 4))
+
+
 def test_a_program_in_flash_can_switch_a_panasonic_to_turbo(tmp_path, rng):
     rom = rng.randbytes(FLASH * KB)
     with Pins(pack(tmp_path, "-t", "ascii8", rom=rom)) as pins:
