@@ -129,11 +129,18 @@ idle:
     cmp     r1, override                        /* 1 */
     beq     show_override                       /* 1 */
 
-/* At least 105 ns have passed since /RD fell, so /SLTSL and /IORQ now belong to this cycle. */
+/* At least 100 ns have passed since /RD fell, so /SLTSL and /IORQ now belong to this cycle. */
 whose_read:
     ldr     r2, [sio, #SIO_GPIO_IN_OFFSET]      /* 1 */
     lsls    r2, #TO_SIGN(PIN_IORQ)              /* 1 */
-    bpl     port_read                           /* 1 */
+    bmi     memory_read                         /* 2 */
+    answer_port
+tell_port:
+    cmp     r0, #0
+    bne     tell_device
+    b       background
+
+memory_read:
     bcs     background                          /* 1   /SLTSL */
 tell_device:                                    /*     r0: the window's hook; r1: the address */
     ldr     r2, [r0]                            /* 2 */
@@ -174,11 +181,6 @@ show_override:
     str     r2, [pio, #TX_FIFO(SM_DATA_LATCH)]
     b       whose_read
 
-port_read:
-    answer_port
-tell_port:
-    cmp     r0, #0
-    bne     tell_device
 background:
     mov     r0, map
     ldr     r2, [r0, #MAP_BACKGROUND]
@@ -193,7 +195,7 @@ from_flash:
     adds    r2, #FLASH_CONTINUOUS_READ          /* 1 */
     mov     r3, ssi                             /* 1 */
     str     r2, [r3, #SSI_DR0_OFFSET]
-    nop                                         /*     as for whose_read: 105 ns */
+    nop                                         /*     as for whose_read: 100 ns */
     ldr     r2, [sio, #SIO_GPIO_IN_OFFSET]
     lsls    r2, #TO_SIGN(PIN_IORQ)
     bcs     flash_not_needed

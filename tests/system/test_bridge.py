@@ -169,7 +169,7 @@ def test_the_documents_three_examples(tmp_path, rom):
 
 
 @pytest.mark.parametrize("rom, mhz", [("16 -t plain", 3.58), ("16 -t plain", 5.37),
-                                      ("512 -t ascii16", 3.58)])
+                                      ("16 -t plain", 7.16), ("512 -t ascii16", 3.58)])
 def test_unrolled_ini_and_outi_need_no_wait_states(tmp_path, rom, mhz):
     stick = Stick(tmp_path / "stick.img")
     report = run_program(tmp_path, UNROLLED, stick, rom, "--mhz", mhz)
