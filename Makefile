@@ -39,6 +39,13 @@ lint: test-build
 	@scripts/setup.sh lint
 	@$(PYTHON) scripts/lint.py $(BUILD) $(FILES)
 
+# make bench [COMPARE=classic]
+COMPARE ?= classic peer
+.PHONY: bench
+bench: all
+	@scripts/setup.sh test bench
+	@DAYBREAK_BUILD=$(abspath $(BUILD)) PYTHONPATH=tests $(PYTHON) bench/run.py $(COMPARE)
+
 FAULTS ?= 100000
 .PHONY: campaign
 campaign: $(SDK) | build-tools

@@ -1,6 +1,5 @@
 """Measures the bus engines at the pins. All is simulated, apart from cartsim's own speed."""
 
-import os
 import random
 import tempfile
 from collections.abc import Callable, Iterable, Sequence
@@ -12,7 +11,7 @@ from support.mappers import KB, KINDS, random_cycles
 from support.pins import Pins
 from support.sticks import Stick
 from support.tools import Report, assemble, cartsim, pack
-from table import Row, engine_options
+from table import Row, children_seconds, engine_options
 
 COMMON = ("konami", "konami-scc", "ascii8", "ascii16", "neo8", "neo16")
 LARGEST_KB = {"ascii16": 4096, "neo8": 16 * KB - 128, "neo16": 16 * KB - 128}
@@ -66,8 +65,7 @@ def worst(figures: Iterable[Figure]) -> Figure:
 
 
 def large_roms(folder: Path, column: str) -> Figure:
-    sizes = [(kind, size) for kind in COMMON for size in (256, LARGEST_KB.get(kind, 2048))
-             if (kind, size) != ("konami", 2048)]
+    sizes = [(kind, size) for kind in COMMON for size in (256, LARGEST_KB.get(kind, 2048))]
     if column in ("default", "classic"):
         sizes += [(name, kind.sizes_kb[-1]) for name, kind in KINDS.items() if name not in COMMON]
     return worst(switch_banks(folder, column, *size, mhz=3.579545) for size in sizes)
@@ -112,16 +110,13 @@ def first_answer_ms(folder: Path, column: str) -> Figure:
 
 
 def share_of_real_time(folder: Path, column: str) -> Figure:
-    """By processor time, which other work on the host disturbs less than the clock."""
     if column != "default":
         return None
     program = assemble(folder, Path(__file__).with_name("busy_game.asm"), MARK_PORT=MARK_PORT)
     image = pack(folder, "-t", "ascii16", rom=program.ljust(1024 * KB, b"\xff"))
-    before = os.times()
+    before = children_seconds()
     report = cartsim(image, "--quick-boot", "--expect-out", MARK_PORT, "--wait", 5)
-    after = os.times()
-    return float(report.seconds / (after.children_user + after.children_system
-                                   - before.children_user - before.children_system))
+    return float(report.seconds / (children_seconds() - before))
 
 
 def at_speed(size_kb: int, mhz: float) -> Measure:

@@ -1,12 +1,10 @@
-"""Times the disk under the real Nextor: PYTHONPATH=tests disk.py [COLUMN...]
+"""Times the disk under the real Nextor.
 
 Nextor's files, and the published firmware's loadrom.bin, come from $DAYBREAK_OUTSIDE. All times
 are simulated, apart from the host's time to the prompt.
 """
 
-import os
 import random
-import sys
 import tempfile
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -14,8 +12,8 @@ from pathlib import Path
 
 from support.nextor import KERNEL, boot, pack_nextor, system_disk
 from support.tools import assemble
+from table import Row, children_seconds, engine_options, outside_file
 
-COLUMNS = ("default", "classic", "peer", "limit")
 MARK_PORT = 0x2D
 BLOCKS = 8
 FILE_KIB = BLOCKS * 32
@@ -46,20 +44,6 @@ class Times:
     copy: float
 
 
-@dataclass
-class Row:
-    work: str
-    unit: str
-    figures: dict[str, float]  # by column
-    target: str
-    meets_target: bool
-
-
-def outside_file(name: str) -> Path | None:
-    folder = os.environ.get("DAYBREAK_OUTSIDE")
-    return Path(folder, name) if folder and Path(folder, name).exists() else None
-
-
 def has_nextor() -> bool:
     return all(map(outside_file, (KERNEL, "NEXTOR.SYS", "COMMAND2.COM")))
 
@@ -81,16 +65,15 @@ def time_dos(folder: Path, image: Path, options: Iterable[str]) -> Times:
 
 def time_column(setup: Setup, column: str) -> Times | None:
     """None where there is nothing to measure."""
-    peer = outside_file("loadrom.bin")
-    if (column in ("peer", "limit") and not setup.ideal) or (column == "peer" and not peer):
+    if column in ("peer", "limit") and not setup.ideal:
         return None
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         if column == "limit":
             return time_dos(folder, Path(str(outside_file(KERNEL))),
                             ("--mask-rom", str(setup.ideal), *setup.cartsim))
-        engine = {"default": (), "classic": ("--classic",), "peer": ("--firmware", str(peer))}
-        return time_dos(folder, pack_nextor(folder, *setup.loadrom, *engine[column]), setup.cartsim)
+        image = pack_nextor(folder, *setup.loadrom, *engine_options(column))
+        return time_dos(folder, image, setup.cartsim)
 
 
 def rows_of(name: str, times: dict[str, Times], yardstick: Times) -> Iterable[Row]:
@@ -106,50 +89,20 @@ def rows_of(name: str, times: dict[str, Times], yardstick: Times) -> Iterable[Ro
                   share >= least)
 
 
-def measure_dos(columns: Sequence[str] = COLUMNS) -> list[Row]:
-    """The default engine and the limit are always measured: the targets need them."""
-    wanted = [column for column in COLUMNS if column in {*columns, "default", "limit"}]
-    rows: list[Row] = []
-    times: dict[str, dict[str, Times]] = {}
-    for name, setup in SETUPS.items():
-        times[name] = {column: result for column in wanted
-                       if (result := time_column(setup, column))}
-        rows += rows_of(name, times[name], times[name].get("limit", times["-s"]["default"]))
-    return rows
-
-
 def measure_boot() -> Row:
-    """Processor time, which other work on the host disturbs less than the clock's."""
     with tempfile.TemporaryDirectory() as name:
         image, disk = pack_nextor(Path(name), "-s"), system_disk(Path(name))
-        before = os.times()
+        before = children_seconds()
         boot(image, disk, quick=False)
-        after = os.times()
-    seconds = (after.children_user + after.children_system
-               - before.children_user - before.children_system)
+    seconds = children_seconds() - before
     return Row("`cartsim`: Nextor from reset to the prompt", "s of host time", {"default": seconds},
-               f"at most {MOST_HOST_SECONDS} s", seconds <= MOST_HOST_SECONDS)
+               f"at most {MOST_HOST_SECONDS}", seconds <= MOST_HOST_SECONDS)
 
 
-def measure(columns: Sequence[str] = COLUMNS) -> list[Row]:
-    """No rows without Nextor."""
-    return [*measure_dos(columns), measure_boot()] if has_nextor() else []
-
-
-def main() -> int:
-    columns = sys.argv[1:] or COLUMNS
-    if not has_nextor() or not set(columns) <= set(COLUMNS):
-        print(f"{__doc__}Columns: {', '.join(COLUMNS)}", file=sys.stderr)
-        return 2
-    rows = measure(columns)
-    print(f"| Work | {' | '.join(COLUMNS)} | Target |\n{'|---' * (len(COLUMNS) + 2)}|")
-    for row in rows:
-        digits = 2 if row.unit == "s" else 1
-        cells = [f"{row.figures[column]:.{digits}f}" if column in row.figures else ""
-                 for column in COLUMNS]
-        print(f"| {row.work} ({row.unit}) | {' | '.join(cells)} | {row.target} |")
-    return 0 if all(row.meets_target for row in rows) else 1
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+def measure(columns: Sequence[str]) -> Iterable[Row]:
+    times: dict[str, dict[str, Times]] = {}
+    for name, setup in SETUPS.items():
+        times[name] = {column: result for column in columns
+                       if (result := time_column(setup, column))}
+        yield from rows_of(name, times[name], times[name].get("limit", times["-s"]["default"]))
+    yield measure_boot()

@@ -1,4 +1,4 @@
-"""Times loadrom on a 15 MB ROM, and measures its peak memory: pack.py [BUILD_FOLDER]
+"""Times loadrom on a 15 MB ROM, and measures its peak memory.
 
 The figures are the host's, not simulated, and include syncing the UF2 file to disk.
 """
@@ -6,12 +6,14 @@ The figures are the host's, not simulated, and include syncing the UF2 file to d
 import random
 import statistics
 import subprocess
-import sys
 import tempfile
 import time
 import zipfile
-from dataclasses import dataclass
+from collections.abc import Iterable
 from pathlib import Path
+
+from support.tools import LOADROM
+from table import Row
 
 MB = 1 << 20
 ROM_SIZE = 15 * MB
@@ -23,17 +25,6 @@ HEADER = b"AB\x18\x40".ljust(16, b"\0")
 BANK_WRITES = b"\x22\x00\x50\x22\x00\x60\x22\x00\x70" * 64
 
 
-@dataclass
-class Result:
-    work: str
-    seconds: float
-    megabytes: float
-
-    @property
-    def meets_target(self) -> bool:
-        return self.seconds < MOST_SECONDS and self.megabytes < MOST_MEGABYTES
-
-
 def write_inputs(folder: Path) -> dict[str, Path]:
     """The ROMs that take longest: with no signature, all of each is hashed and searched."""
     noise = random.Random(1).randbytes(ROM_SIZE).translate(bytes(range(128, 256)) * 2)
@@ -43,37 +34,24 @@ def write_inputs(folder: Path) -> dict[str, Path]:
     with zipfile.ZipFile(folder / "full.zip", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as file:
         file.writestr("full.rom", rom)
     return {"15 MB ROM": folder / "full.rom",
-            "the same in a zip archive": folder / "full.zip",
+            "15 MB ROM, zipped": folder / "full.zip",
             "15 MB ROM, mostly blank": folder / "padded.rom"}
 
 
-def pack_once(loadrom: Path, rom: Path) -> tuple[float, float]:
+def pack_once(rom: Path) -> tuple[float, float]:
     # GNU time, because a child of ours would count our own memory as its peak.
-    command = ["time", "-f", "%M", str(loadrom), str(rom), "-o", str(rom.with_suffix(".uf2"))]
+    command = ["time", "-f", "%M", str(LOADROM), str(rom), "-o", str(rom.with_suffix(".uf2"))]
     start = time.perf_counter()
     kilobytes = subprocess.run(command, capture_output=True, check=True).stderr
     return time.perf_counter() - start, int(kilobytes) / 1024
 
 
-def measure(build: Path) -> list[Result]:
+def measure() -> Iterable[Row]:
     """The median time and the largest peak, for each kind of input."""
-    results = []
     with tempfile.TemporaryDirectory() as folder:
         for work, rom in write_inputs(Path(folder)).items():
-            seconds, megabytes = zip(*(pack_once(build / "bin" / "loadrom", rom)
-                                       for _ in range(RUNS)))
-            results.append(Result(work, statistics.median(seconds), max(megabytes)))
-    return results
-
-
-def main() -> int:
-    results = measure(Path(sys.argv[1] if len(sys.argv) > 1 else "build"))
-    print(f"| loadrom packs | Host time (under {MOST_SECONDS:g} s) "
-          f"| Peak memory (under {MOST_MEGABYTES} MB) |\n|---|---|---|")
-    for result in results:
-        print(f"| {result.work} | {result.seconds:.2f} s | {result.megabytes:.0f} MB |")
-    return 0 if all(result.meets_target for result in results) else 1
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+            times, peaks = zip(*(pack_once(rom) for _ in range(RUNS)))
+            for unit, figure, most in (("s of host time", statistics.median(times), MOST_SECONDS),
+                                       ("MB of memory", max(peaks), MOST_MEGABYTES)):
+                yield Row(f"`loadrom`: {work}", unit, {"default": figure}, f"under {most:g}",
+                          figure < most)

@@ -31,6 +31,11 @@ def outside_file(name: str) -> Path | None:
     return Path(folder, name) if folder and Path(folder, name).exists() else None
 
 
+def children_seconds() -> float:
+    """Processor time, which other work on the host disturbs less than the clock's."""
+    return os.times().children_user + os.times().children_system
+
+
 def engine_options(column: str) -> tuple[str, ...]:
     """For loadrom."""
     return {"default": (), "classic": ("--classic",),

@@ -1,0 +1,40 @@
+"""Prints the benchmark as a Markdown table, and exits 1 if a target is missed.
+
+    run.py [classic] [peer]
+
+The default engine and the limit are always measured; the arguments add their columns.
+"""
+
+import sys
+from itertools import chain
+
+import bus
+import disk
+import pack
+from table import HEADING, PEER, outside_file
+
+
+def main() -> int:
+    others = sys.argv[1:]
+    if not set(others) <= {"classic", "peer"}:
+        print(__doc__, file=sys.stderr)
+        return 2
+    print("Simulated, except where a row says host time, real time or memory.")
+    if "peer" in others and not outside_file(PEER):
+        others.remove("peer")
+        print(f"No column for the published firmware: {PEER} is not in $DAYBREAK_OUTSIDE.")
+    if not disk.has_nextor():
+        print("No rows for the disk: Nextor is not in $DAYBREAK_OUTSIDE.")
+    columns = ["default", *others, "limit"]
+
+    print(f"\n{HEADING}")
+    missed = 0
+    for row in chain(bus.measure(columns), disk.measure(columns) if disk.has_nextor() else (),
+                     pack.measure()):
+        print(row, flush=True)
+        missed += not row.meets_target
+    return 1 if missed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
