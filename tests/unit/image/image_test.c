@@ -20,7 +20,7 @@ static size_t pack(bool has_extension)
 {
     uint8_t firmware[FIRMWARE_SIZE] = {[LABEL_OFFSET] = IMAGE_LABEL_MAGIC};
     put_le32(firmware + LABEL_OFFSET + 8, FIRMWARE_SIZE);
-    uint64_t seed = 1;
+    uint64_t seed = random_seed();
     for (size_t i = 0; i < ROM_SIZE; i++) {
         rom[i] = (uint8_t)random_next(&seed);
     }
@@ -48,7 +48,7 @@ static void crc_has_the_published_check_value(void **state)
     assert_int_equal(crc32_add(CRC32_START, (const uint8_t *)"123456789", 9), 0x0376E6E7);
 }
 
-static void record_is_the_specified_59_bytes(void **state)
+static void record_is_59_bytes(void **state)
 {
     (void)state;
     assert_int_equal(pack(false), FIRMWARE_SIZE + 59 + ROM_SIZE);
@@ -119,7 +119,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(crc_has_the_published_check_value),
-        cmocka_unit_test(record_is_the_specified_59_bytes),
+        cmocka_unit_test(record_is_59_bytes),
         cmocka_unit_test(extension_carries_the_options),
         cmocka_unit_test(copy_cut_short_anywhere_is_noticed),
         cmocka_unit_test(missing_sector_is_noticed),

@@ -1,6 +1,5 @@
 #include "tests/unit/rp2040/bench.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -72,24 +71,6 @@ int bench_setup(void **state)
     (void)state;
     bench_open(true);
     return 0;
-}
-
-static uint64_t from_environment(const char *name)
-{
-    const char *text = getenv(name);
-    return text ? strtoull(text, NULL, 0) : 1;
-}
-
-uint64_t bench_seed(void)
-{
-    uint64_t seed = from_environment("CHIP_SEED");
-    print_message("CHIP_SEED=%" PRIu64 "\n", seed);
-    return seed;
-}
-
-unsigned bench_rounds(unsigned quick)
-{
-    return quick * from_environment("CHIP_ROUNDS");
 }
 
 static uint32_t access_now(uint32_t address, bool write, uint32_t value)

@@ -33,11 +33,6 @@ void bench_open(bool skip_idle);
 int bench_setup(void **state);
 #define BENCH_TEST(test) cmocka_unit_test_setup(test, bench_setup)
 
-/* From CHIP_SEED, or 1. It is printed. */
-uint64_t bench_seed(void);
-/* `quick`, times CHIP_ROUNDS if that is set. */
-unsigned bench_rounds(unsigned quick);
-
 /* These take no time. SIO and the system control space are core 0's. */
 uint32_t peek(uint32_t address);
 void poke(uint32_t address, uint32_t value);

@@ -95,7 +95,7 @@ static void the_tables_hold_the_bit_functions(void **state)
 static void memcpy_and_memset_work_at_any_alignment(void **state)
 {
     (void)state;
-    uint64_t seed = bench_seed();
+    uint64_t seed = random_seed();
     uint32_t copy = look_up(FUNCTIONS, "MC");
     uint32_t fill = look_up(FUNCTIONS, "MS");
     uint8_t expected[256];

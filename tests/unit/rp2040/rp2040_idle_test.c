@@ -239,16 +239,16 @@ static void skipping_changes_nothing(void **state)
     (void)state;
     static struct outcome plain;
     static struct outcome skipping;
-    uint64_t first = bench_seed();
+    uint64_t first = random_seed();
     unsigned parked = 0;
-    for (uint64_t world = first; world < first + bench_rounds(150); world++) {
+    for (uint64_t world = first; world < first + scaled(150); world++) {
         assert_int_equal(live(world, false, &plain), 0);
         parked += live(world, true, &skipping);
         const uint8_t *a = (const uint8_t *)&plain;
         const uint8_t *b = (const uint8_t *)&skipping;
         for (size_t i = 0; i < sizeof plain; i++) {
             if (a[i] != b[i]) {
-                fail_msg("CHIP_SEED=%" PRIu64 ": the outcomes differ at byte %zu", world, i);
+                fail_msg("DAYBREAK_SEED=%" PRIu64 ": the outcomes differ at byte %zu", world, i);
             }
         }
     }

@@ -228,8 +228,8 @@ static struct machine read_result(FILE *referee)
 static void random_instructions_agree(void **state)
 {
     (void)state;
-    uint64_t seed = bench_seed();
-    unsigned count = bench_rounds(40000);
+    uint64_t seed = random_seed();
+    unsigned count = scaled(40000);
     unsigned agreed = 0;
     bench_open(false);
     write_trials(seed, count);

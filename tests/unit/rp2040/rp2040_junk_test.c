@@ -45,9 +45,9 @@ static bool revive(void)
 static void random_register_traffic_is_survived(void **state)
 {
     (void)state;
-    uint64_t seed = bench_seed();
+    uint64_t seed = random_seed();
     unsigned accepted = 0;
-    for (unsigned round = bench_rounds(60); round > 0; round--) {
+    for (unsigned round = scaled(60); round > 0; round--) {
         bench_open(true);
         set_up_quad_xip(2);
         for (unsigned i = 0; i < 500; i++) {
@@ -68,9 +68,9 @@ static void random_register_traffic_is_survived(void **state)
 static void random_code_is_survived(void **state)
 {
     (void)state;
-    uint64_t seed = bench_seed();
+    uint64_t seed = random_seed();
     unsigned stopped = 0;
-    for (unsigned round = bench_rounds(30); round > 0; round--) {
+    for (unsigned round = scaled(30); round > 0; round--) {
         bench_open(true);
         set_up_quad_xip(2);
         for (unsigned i = 0; i < 200; i++) {

@@ -177,8 +177,7 @@ static void every_short_instruction_agrees(void **state)
     open_unicorn();
     unsigned agreed = 0;
     for (uint32_t op = 0; op < BATCH; op++) {
-        for (unsigned i = bench_rounds(op >> 10 == 0x10 ? 20 : 1); i > 0 && is_comparable(op);
-             i--) {
+        for (unsigned i = scaled(op >> 10 == 0x10 ? 20 : 1); i > 0 && is_comparable(op); i--) {
             agreed += compare(address_of(op), op);
         }
     }
@@ -225,7 +224,7 @@ static void random_long_instructions_agree(void **state)
 
 int main(void)
 {
-    seed = bench_seed();
+    seed = random_seed();
     const struct CMUnitTest tests[] = {
         BENCH_TEST(every_short_instruction_agrees),
         BENCH_TEST(random_long_instructions_agree),
