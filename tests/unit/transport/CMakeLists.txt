@@ -10,7 +10,9 @@ set(campaign ${transport}
     tests/unit/disk/fake_disk.c tests/unit/disk/rig.c tests/unit/transport/client.c)
 
 unit_test(replies SOURCES ${parsers})
-unit_test(scsi_disk SOURCES ${transport} LIBRARIES usb_devices)
+foreach(name mount scsi_disk)
+    unit_test(${name} SOURCES ${transport} tests/unit/transport/bench.c LIBRARIES usb_devices)
+endforeach()
 unit_test(campaign SOURCES ${campaign} LIBRARIES usb_devices)
 
 # mutant(NAME FILE TEXT): the campaign with TEXT cut out of FILE. `make campaign` expects it to fail.
