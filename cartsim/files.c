@@ -2,21 +2,28 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <stdarg.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+static char complaint[3 * PATH_MAX];
+
 bool complain(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    fputs("cartsim: ", stderr);
-    vfprintf(stderr, format, arguments);
-    fputc('\n', stderr);
+    vsnprintf(complaint, sizeof complaint, format, arguments);
     va_end(arguments);
+    fprintf(stderr, "cartsim: %s\n", complaint);
     return false;
+}
+
+const char *last_complaint(void)
+{
+    return complaint;
 }
 
 static bool map_descriptor(struct file *file, const char *path, int descriptor, bool writable)

@@ -14,6 +14,8 @@ struct file {
 
 /* Prints a line on standard error. Returns false, so that a failure is one statement. */
 __attribute__((format(printf, 1, 2))) bool complain(const char *format, ...);
+/* The last such line. */
+const char *last_complaint(void);
 
 /* Maps a file that is not empty. With `writable`, changes reach it. */
 bool file_map(struct file *file, const char *path, bool writable);

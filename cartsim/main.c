@@ -33,7 +33,7 @@ static enum exit_code do_task(const struct options *options, struct usb *usb)
         options_print_help(stdout);
         break;
     case OPTIONS_VERSION:
-        puts("cartsim " DAYBREAK_VERSION);
+        puts("cartsim (Daybreak) " DAYBREAK_VERSION);
         break;
     case OPTIONS_LIST_TIMING:
         timing_print_table(stdout);
@@ -60,6 +60,9 @@ int main(int argc, char **argv)
     enum exit_code code =
         options_parse(&options, usb, argc, argv) ? do_task(&options, usb) : EXIT_WRONG_CALL;
     usb_destroy(usb);
+    if (code == EXIT_WRONG_CALL && options.json) {
+        report_print_json_error(last_complaint(), stdout);
+    }
     if (!file_close(stdout, "the report") && code == EXIT_GOOD) {
         code = EXIT_FAILED;
     }

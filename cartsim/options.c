@@ -13,7 +13,8 @@
 #define SCRIPT_LIMIT       (PARSE_MAX_SECONDS * SECOND)
 
 enum {
-    HELP_COLUMN = 29,
+    HELP_COLUMN = 30,
+    HELP_GAP = 2, /* with less, help2man takes the description for a part of the option */
     MSX_1_RAM_KILOBYTES = 64,
     MSX_2_RAM_KILOBYTES = 512
 };
@@ -116,6 +117,14 @@ static bool take_words(struct call *call)
     return good;
 }
 
+static bool has_word(char **words, const char *word)
+{
+    while (*words && strcmp(*words, word) != 0) {
+        words++;
+    }
+    return *words != NULL;
+}
+
 static bool check_cartridge(const struct options *options, const char *usb_option)
 {
     bool has_ide = options->has_mask_rom && options->mask_rom_mapper >= MASK_ROM_SUNRISE;
@@ -203,6 +212,7 @@ bool options_parse(struct options *options, struct usb *usb, int argc, char **ar
                                 .trace_port = OPTIONS_NO_PORT};
     struct call call = {.options = options, .usb = usb, .next = argv + (argc > 0)};
     if (!take_words(&call)) {
+        options->json |= has_word(call.next, "--json");
         return false;
     }
     if (options->task != OPTIONS_RUN) {
@@ -228,7 +238,11 @@ void options_print_help(FILE *out)
             continue;
         }
         int width = fprintf(out, "  --%s %s", row->name, row->argument ? row->argument : "");
-        fprintf(out, "%*s %s\n", width < HELP_COLUMN ? HELP_COLUMN - width : 0, "", row->help);
+        if (width + HELP_GAP > HELP_COLUMN) {
+            fputc('\n', out);
+            width = 0;
+        }
+        fprintf(out, "%*s%s\n", HELP_COLUMN - width, "", row->help);
     }
     fputs("\nUSB:\n", out);
     usb_print_help(out);

@@ -91,7 +91,8 @@ struct options {
     unsigned rejected_count, step_count, event_count;
 };
 
-/* Hands the --usb options to `usb`. Says on standard error what is wrong with a call. */
+/* Hands the --usb options to `usb`. Says on standard error what is wrong with a call, and
+ * sets `json` even then. */
 bool options_parse(struct options *options, struct usb *usb, int argc, char **argv);
 
 void options_print_help(FILE *out);

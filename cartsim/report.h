@@ -6,6 +6,8 @@
 
 /* One line. */
 void report_print_json(const struct rig *rig, FILE *out);
+/* Stands in for it when the call was refused. */
+void report_print_json_error(const char *message, FILE *out);
 void report_print_text(const struct rig *rig, FILE *out);
 
 /* Says on standard error all that went wrong. Returns whether anything did. */

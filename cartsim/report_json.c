@@ -1,4 +1,5 @@
 #include <cjson/cJSON.h>
+#include <locale.h>
 #include <stdlib.h>
 
 #include "cartsim/report.h"
@@ -150,6 +151,16 @@ static void add_usb(cJSON *report, const struct usb *usb)
     free(text);
 }
 
+static void print_and_delete(cJSON *report, FILE *out)
+{
+    char *text = cJSON_PrintUnformatted(report);
+    if (text) {
+        fprintf(out, "%s\n", text);
+    }
+    cJSON_free(text);
+    cJSON_Delete(report);
+}
+
 void report_print_json(const struct rig *rig, FILE *out)
 {
     cJSON *report = cJSON_CreateObject();
@@ -162,10 +173,26 @@ void report_print_json(const struct rig *rig, FILE *out)
         add_chip(report, rig->board.chip);
         add_usb(report, rig->usb);
     }
-    char *text = cJSON_PrintUnformatted(report);
-    if (text) {
-        fprintf(out, "%s\n", text);
+    print_and_delete(report, out);
+}
+
+/* A file's name may be in any encoding, but JSON must be UTF-8. */
+static void replace_invalid_bytes(char *text)
+{
+    setlocale(LC_CTYPE, "C.UTF-8");
+    while (text && *text) {
+        int length = mblen(text, MB_CUR_MAX);
+        if (length < 0) {
+            *text = '?';
+        } else {
+            text += length;
+        }
     }
-    cJSON_free(text);
-    cJSON_Delete(report);
+}
+
+void report_print_json_error(const char *message, FILE *out)
+{
+    cJSON *report = cJSON_CreateObject();
+    replace_invalid_bytes(cJSON_GetStringValue(cJSON_AddStringToObject(report, "error", message)));
+    print_and_delete(report, out);
 }

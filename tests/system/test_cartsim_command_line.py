@@ -37,13 +37,15 @@ def refusal(*arguments, **options):
     result = run(CARTSIM, *arguments, **options)
     assert result.returncode == 2
     assert result.stderr.startswith("cartsim: ")
-    assert "--json" not in arguments or result.stdout == ""
+    if "--json" in arguments:
+        assert result.stderr == f"cartsim: {json.loads(result.stdout)['error']}\n"
     return result.stderr
 
 
 def test_version():
     result = run(CARTSIM, "--version")
-    assert result.returncode == 0 and re.fullmatch(r"cartsim \d+\.\d+\.\d+\n", result.stdout)
+    assert result.returncode == 0
+    assert re.fullmatch(r"cartsim \(Daybreak\) \d+\.\d+\.\d+\n", result.stdout)
 
 
 def test_every_option_in_the_help_is_in_the_manual():
@@ -139,6 +141,12 @@ def test_a_bad_value_is_refused_with_the_cure(image, option, value):
 def test_a_wrong_call_is_refused(image, tmp_path, arguments, words):
     assert words in refusal(image, *arguments, cwd=tmp_path)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_refusal_is_json_wherever_that_is_asked_for_and_whatever_it_quotes(tmp_path):
+    assert "no option --fast" in refusal("--fast", "--json")
+    result = run(CARTSIM, "--json", os.fsdecode("é".encode() + b"\xe9.uf2"), cwd=tmp_path)
+    assert "cannot open é?.uf2" in json.loads(result.stdout)["error"]
 
 
 def test_no_image():
