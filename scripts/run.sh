@@ -11,7 +11,7 @@ if [ -n "$rom" ]; then
     "$build/bin/cartsim" "$uf2" --seconds 6 --screenshot "$build/screen.png"
 else
     "$build/bin/loadrom" -o "$uf2" --selftest
-    "$build/bin/cartsim" "$uf2" --expect PASS --seconds 30 --screenshot "$build/screen.png"
+    "$build/bin/cartsim" "$uf2" --expect PASS --reject FAIL --screenshot "$build/screen.png"
 fi
 echo "Screenshot: $build/screen.png"
 echo "To flash: copy $uf2 to the cartridge's RPI-RP2 drive."
