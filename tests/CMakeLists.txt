@@ -17,10 +17,9 @@ function(unit_test name)
     add_test(NAME ${name} COMMAND ${name}_test)
 endfunction()
 
-# Each folder under unit/ tests the room of the same name.
-file(GLOB rooms CONFIGURE_DEPENDS unit/*/CMakeLists.txt)
-foreach(room IN LISTS rooms)
-    cmake_path(GET room PARENT_PATH folder)
+file(GLOB suites CONFIGURE_DEPENDS unit/*/CMakeLists.txt)
+foreach(suite IN LISTS suites)
+    cmake_path(GET suite PARENT_PATH folder)
     add_subdirectory(${folder})
 endforeach()
 

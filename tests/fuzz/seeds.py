@@ -6,7 +6,8 @@ import sys
 import zipfile
 from pathlib import Path
 
-from support.loadrom import KB, database_of, header, make_rom, zip_of
+from support.loadrom import database_of, header, make_rom, zip_of
+from support.tools import KB
 
 
 def archive():

@@ -10,9 +10,8 @@ import zipfile
 
 import pytest
 
-from support.loadrom import (KB, Bench, database_of, make_rom, mega_rom, nextor_rom, read_record,
-                             zip_of)
-from support.tools import BUILD, succeed
+from support.loadrom import Bench, database_of, make_rom, mega_rom, nextor_rom, read_record, zip_of
+from support.tools import BUILD, KB, succeed
 
 ROM = mega_rom("konami") + b"\r\n\x1A\n" * 2 * KB
 FILES = {

@@ -1,20 +1,11 @@
 """Builds tests/broken_firmware with one of its flaws."""
 
+from support.loadrom import boot2_checksum
 from support.tools import ROOT, pack, succeed
 
 SOURCES = ROOT / "tests" / "broken_firmware"
 BOOT2_CODE_SIZE = 252
 ANY_ROM = b"AB".ljust(0x2000, b"\0")
-
-
-def boot2_checksum(code):
-    """CRC-32 with no reflection and no final inversion, as the boot ROM has it."""
-    crc = 0xFFFFFFFF
-    for byte in code:
-        crc ^= byte << 24
-        for _ in range(8):
-            crc = crc << 1 ^ (0x104C11DB7 if crc >> 31 else 0)
-    return crc.to_bytes(4, "little")
 
 
 def broken_image(folder, flaw="NONE", nanoseconds=0):

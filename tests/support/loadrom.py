@@ -9,10 +9,7 @@ import subprocess
 import zipfile
 from collections import namedtuple
 
-from support.tools import LOADROM
-
-KB = 1024
-MB = 1024 * KB
+from support.tools import KB, LOADROM
 
 BANK_REGISTERS = {
     "konami": [0x6000, 0x8000, 0xA000],
@@ -69,6 +66,7 @@ def database_of(*dumps, title="Known", system="MSX"):
 
 
 def boot2_checksum(data):
+    """CRC-32 with no reflection and no final inversion, as the boot ROM has it."""
     crc = 0xFFFFFFFF
     for byte in data:
         crc ^= byte << 24

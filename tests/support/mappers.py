@@ -5,7 +5,8 @@ A mapper keeps, for each 4 KB of the address space, the bytes that show there.
 
 from dataclasses import dataclass
 
-KB = 1024
+from support.tools import KB
+
 PIECE = 4 * KB
 NOTHING = b"\xff" * PIECE
 

@@ -1,4 +1,4 @@
-"""Small Z80 programs as cartridges, for testing the simulated MSX itself."""
+"""Small Z80 programs as cartridges, which report through two ports."""
 
 from support.tools import assemble, cartsim
 
@@ -27,7 +27,12 @@ def program_rom(folder, code, data=""):
     return rom
 
 
+def run_until_done(image, *options, check=True):
+    """Runs an image that holds such a program. Steps among `options` come after its end."""
+    return cartsim(image, "--quick-boot", "--trace-port", TRACE_PORT, "--expect-out", DONE_PORT,
+                   *options, check=check)
+
+
 def run_program(rom, *options, check=True):
-    """Runs it from a mask ROM until it is done."""
-    return cartsim(rom, "--mask-rom", "plain", "--quick-boot", "--trace-port", TRACE_PORT,
-                   "--expect-out", DONE_PORT, *options, check=check)
+    """The same for a ROM file, from a mask ROM."""
+    return run_until_done(rom, "--mask-rom", "plain", *options, check=check)

@@ -13,6 +13,13 @@ LOADROM = BUILD / "bin" / "loadrom"
 CARTSIM = BUILD / "bin" / "cartsim"
 TEST_BIOS = BUILD / "tests" / "bios" / "strict.rom"
 
+SEED = int(os.environ.get("DAYBREAK_SEED", "1"), 0)
+SCALE = int(os.environ.get("DAYBREAK_SCALE", "1"))
+THOROUGH = bool(os.environ.get("DAYBREAK_THOROUGH"))
+
+KB = 1024
+MB = 1024 * KB
+
 # Host seconds. It only ends a hang; no test depends on the host's speed.
 PATIENCE = 1800
 
@@ -80,6 +87,12 @@ class Report(dict):
     @property
     def rules_broken(self):
         return {violation["rule"] for violation in self["violations"]}
+
+    @property
+    def waits_a_read(self):
+        """Added wait states for each opcode, and for each data read."""
+        return (self.waits["opcode"] / self.fetches,
+                self.waits["data"] / (self.reads - self.fetches))
 
     @property
     def traced(self):

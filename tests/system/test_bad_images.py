@@ -4,9 +4,8 @@ import struct
 
 import pytest
 
-from support.mappers import KB
 from support.pins import Pins
-from support.tools import BUILD, cartsim, pack
+from support.tools import BUILD, KB, cartsim, pack
 
 BLOCK, PAYLOAD, PAYLOAD_OFFSET = 512, 256, 32
 RECORD_TYPE, RECORD_SIZE, RECORD_END = 50, 51, 59

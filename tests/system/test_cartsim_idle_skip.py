@@ -4,7 +4,7 @@ import pytest
 
 from support.disks import make_disk
 from support.pins import Pins
-from support.tools import TEST_BIOS, cartsim, pack
+from support.tools import KB, TEST_BIOS, cartsim, pack
 
 WAYS = [], ["--no-idle-skip"]
 
@@ -22,7 +22,7 @@ def random_cycles(rng, count):
 @pytest.mark.parametrize("kilobytes, options", [(128, []), (1024, ["--bridge"]),
                                                 (1024, ["--classic"])], ids=str)
 def test_random_cycles_give_the_same_waveform(tmp_path, rng, kilobytes, options):
-    image = pack(tmp_path, "-t", "ascii8", *options, rom=rng.randbytes(kilobytes * 1024))
+    image = pack(tmp_path, "-t", "ascii8", *options, rom=rng.randbytes(kilobytes * KB))
     cycles = list(random_cycles(rng, 5000))
     results = []
     for way in WAYS:

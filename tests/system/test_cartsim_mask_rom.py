@@ -2,8 +2,9 @@
 
 import pytest
 
-from support.mappers import KB, KINDS, random_cycles
+from support.mappers import KINDS, random_cycles
 from support.pins import Pins
+from support.tools import KB
 
 SECTOR = 512
 CONTROL, DATA, ERROR, COUNT, STATUS = 0x4104, 0x7C00, 0x7E01, 0x7E02, 0x7E07

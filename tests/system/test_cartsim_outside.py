@@ -55,11 +55,6 @@ def test_an_msxgl_target_is_detected_and_shows_its_text(tmp_path, name, kind, op
     assert report.added_waits == 0
 
 
-def waits_a_read(report):
-    return (report.waits["opcode"] / report.fetches,
-            report.waits["data"] / (report.reads - report.fetches))
-
-
 def peer_image(folder, *options, rom=None):
     return pack(folder, "--firmware", outside("loadrom.bin"), *options, rom=rom)
 
@@ -70,7 +65,7 @@ def test_the_published_firmware_adds_the_wait_states_known_of_it(tmp_path, name,
     report = cartsim(peer_image(tmp_path, rom=target(name)), "--quick-boot", "--expect", "F1:ASCII",
                      check=False)
     assert (report.failure, report.fault) == (None, None)
-    assert waits_a_read(report) == pytest.approx(waits, abs=0.02)
+    assert report.waits_a_read == pytest.approx(waits, abs=0.02)
     assert report.max_access_ns == pytest.approx(access_ns, rel=0.1)
     assert {"clock", "flash-clock"} <= report.rules_broken <= {"clock", "flash-clock",
                                                                "refresh-starved"}
@@ -82,7 +77,7 @@ def test_the_published_firmware_as_a_sunrise_interface(tmp_path):
     report = cartsim(image, "--quick-boot", "--expect", "Sunrise", "--wait", 0.5, "--timing",
                      "shifter-fall=5,wait-rise=5,sltsl-rise=5,pull-down-rise=0", check=False)
     assert (report.failure, report.fault) == (None, None)
-    assert waits_a_read(report) == pytest.approx((1.4, 2.4), abs=0.5)
+    assert report.waits_a_read == pytest.approx((1.4, 2.4), abs=0.5)
 
 
 def test_the_published_firmware_refills_banks_under_wait(tmp_path, rng):

@@ -2,9 +2,8 @@
 
 import pytest
 
-from support.mappers import KB
 from support.pins import Pins
-from support.tools import pack
+from support.tools import KB, pack
 
 TOGGLE, FAILED = 0x40, 0x20
 

@@ -2,9 +2,8 @@
 
 import pytest
 
-from support.mappers import KB
-from support.programs import DONE_PORT, TRACE_PORT, program_rom
-from support.tools import cartsim, pack
+from support.programs import program_rom, run_until_done
+from support.tools import KB, pack
 
 BANK = 16 * KB
 
@@ -73,8 +72,7 @@ def neo16_rom(folder, rng, size_kb, code, data=""):
 
 
 def run(image, *options):
-    return cartsim(image, "--quick-boot", "--machine", "msx1", "--trace-port", TRACE_PORT,
-                   "--expect-out", DONE_PORT, *options)
+    return run_until_done(image, "--machine", "msx1", *options)
 
 
 @pytest.mark.parametrize("size_kb", [128, 8192])

@@ -7,13 +7,8 @@ import struct
 
 import pytest
 
-from support.loadrom import KB, MB, Bench, header, make_rom, mega_rom, other_firmware
-from support.tools import BUILD
-
-
-@pytest.fixture
-def bench(tmp_path):
-    return Bench(tmp_path)
+from support.loadrom import header, make_rom, mega_rom, other_firmware
+from support.tools import BUILD, KB, MB
 
 
 def test_the_image_is_firmware_record_and_rom(bench):

@@ -8,18 +8,14 @@ import zlib
 
 import pytest
 
-from support.loadrom import KB, MB, Bench, filler, make_rom, mega_rom, zip_of
+from support.loadrom import filler, make_rom, mega_rom, zip_of
+from support.tools import KB, MB
 
 ROM = mega_rom("konami", 64 * KB)
 OTHER_ROM = make_rom(16 * KB, seed=1)
 EXTRAS = {"readme.txt": b"Have fun", "scans/": b"", "scans/box.png": filler(KB),
           "__MACOSX/._Game.rom": b"\0\5\26\7", "Game.dsk": bytes(KB)}
 ENTRY_FIELDS = {"flags": (8, "<H"), "size": (24, "<I"), "offset": (42, "<I")}
-
-
-@pytest.fixture
-def bench(tmp_path):
-    return Bench(tmp_path)
 
 
 def with_entry(archive, field, value):

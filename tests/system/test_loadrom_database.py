@@ -8,15 +8,10 @@ from xml.etree import ElementTree
 
 import pytest
 
-from support.loadrom import KB, Bench, database_of, filler, header, make_rom, mega_rom, zip_of
-from support.tools import BUILD
+from support.loadrom import database_of, filler, header, make_rom, mega_rom, zip_of
+from support.tools import BUILD, KB
 
 DEBIAN_DATABASE = Path("/usr/share/openmsx/softwaredb.xml")
-
-
-@pytest.fixture
-def bench(tmp_path):
-    return Bench(tmp_path)
 
 
 @pytest.fixture(scope="module")

@@ -5,13 +5,8 @@ import struct
 
 import pytest
 
-from support.loadrom import KB, MB, BANK_REGISTERS, Bench, filler, header, make_rom, mega_rom
-from support.tools import outside
-
-
-@pytest.fixture
-def bench(tmp_path):
-    return Bench(tmp_path)
+from support.loadrom import BANK_REGISTERS, filler, header, make_rom, mega_rom
+from support.tools import KB, MB, outside
 
 
 def verdict(report):

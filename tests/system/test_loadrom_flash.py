@@ -8,12 +8,12 @@ import subprocess
 
 import pytest
 
-from support.loadrom import KB, MB, Bench, make_rom, mega_rom
+from support.loadrom import make_rom, mega_rom
+from support.tools import KB, MB
 
 
 @pytest.fixture
-def bench(tmp_path):
-    bench = Bench(tmp_path)
+def bench(bench):
     bench.put("x.rom", mega_rom("ascii8", 512 * KB))
     return bench
 

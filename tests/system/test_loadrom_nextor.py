@@ -2,16 +2,11 @@
 
 import pytest
 
-from support.loadrom import KB, Bench, make_rom, nextor_rom, zip_of
-from support.tools import ROOT, outside, run
+from support.loadrom import make_rom, nextor_rom, zip_of
+from support.nextor import KERNEL
+from support.tools import KB, ROOT, outside, run
 
-RELEASE = "Nextor-2.1.4.SunriseIDE.MasterOnly.ROM"
 FOR_ASCII16 = nextor_rom(paging=b"\x32\x00\x60")
-
-
-@pytest.fixture
-def bench(tmp_path):
-    return Bench(tmp_path)
 
 
 @pytest.fixture
@@ -31,7 +26,7 @@ def test_the_options_choose_the_hardware(bench, options, record_type, flags):
 
 
 def test_the_report(bench):
-    archive = bench.put("n.zip", zip_of({RELEASE: nextor_rom()}))
+    archive = bench.put("n.zip", zip_of({KERNEL: nextor_rom()}))
     assert bench.text("-s", "--nextor", archive).splitlines()[:3] == [
         "ROM Type: Sunrise [n.zip]", "ROM Name: Nextor Sunrise IDE", "ROM Size: 131072 bytes"]
     other = bench.report("-s", "--nextor", bench.put("n.rom", make_rom(128 * KB)))
@@ -58,20 +53,20 @@ def test_the_bridge_driver_needs_a_kernel_that_it_fits(bench):
 
 
 def test_without_one_it_says_where_to_get_it(bench, without_nextor):
-    assert f"/releases/download/v2.1.4/{RELEASE}\n" in bench.refusal("-s")
-    bench.put(RELEASE, nextor_rom()[:-1])
-    assert f"{RELEASE} is not a Nextor ROM" in bench.refusal("-m")
+    assert f"/releases/download/v2.1.4/{KERNEL}\n" in bench.refusal("-s")
+    bench.put(KERNEL, nextor_rom()[:-1])
+    assert f"{KERNEL} is not a Nextor ROM" in bench.refusal("-m")
 
 
 def test_the_order_of_the_search(bench, without_nextor):
     bench.put("Nextor-9.StandaloneASCII16.ROM", FOR_ASCII16)
-    better_and_better = ["Nextor-2.1.0.SunriseIDE.rom", "Nextor-3.0.0.SunriseIDE.ROM", RELEASE,
+    better_and_better = ["Nextor-2.1.0.SunriseIDE.rom", "Nextor-3.0.0.SunriseIDE.ROM", KERNEL,
                          "bin/nextor.rom"]
     for seed, name in enumerate(better_and_better):
         bench.put(name, nextor_rom(seed=seed))
         assert bench.report("-s")["nextor"].endswith(name)
         assert bench.record().rom == nextor_rom(seed=seed)
-    assert bench.report("-s", "--nextor", RELEASE)["nextor"] == RELEASE
+    assert bench.report("-s", "--nextor", KERNEL)["nextor"] == KERNEL
     assert "would overwrite the input" in bench.refusal("-s", "-o", "bin/nextor.rom")
 
 
@@ -83,13 +78,13 @@ def download(source, target):
 @pytest.mark.parametrize("name, cause", [("wrong.rom", "SHA-256"), ("missing.rom", "downloaded")])
 def test_a_bad_download_leaves_nothing(bench, name, cause):
     bench.put("wrong.rom", nextor_rom())
-    result = download(bench.folder / name, bench.folder / "nextor" / RELEASE)
+    result = download(bench.folder / name, bench.folder / "nextor" / KERNEL)
     assert result.returncode != 0 and cause in result.stderr
     assert list(bench.folder.glob("nextor/*")) == []
 
 
 def test_a_good_download_is_kept_and_not_repeated(bench):
-    source, target = outside(RELEASE), bench.folder / "nextor" / RELEASE
+    source, target = outside(KERNEL), bench.folder / "nextor" / KERNEL
     assert download(source, target).returncode == 0
     assert download(bench.folder / "missing.rom", target).returncode == 0
     assert target.read_bytes() == source.read_bytes()

@@ -1,13 +1,10 @@
 """The boot race, and Nextor on the cartridge's mapper RAM."""
 
-import os
-
 import pytest
 
 from support import nextor
-from support.mappers import KB
-from support.programs import DONE_PORT, TRACE_PORT, program_rom
-from support.tools import TEST_BIOS, assemble, cartsim, pack
+from support.programs import program_rom, run_until_done
+from support.tools import KB, TEST_BIOS, THOROUGH, assemble, pack
 
 STRICT = ("--bios", TEST_BIOS, "--reject", "BIOS stopped")
 BIOSES = {"strict-msx1": (*STRICT, "--machine", "msx1"),
@@ -17,7 +14,7 @@ BIOSES = {"strict-msx1": (*STRICT, "--machine", "msx1"),
 on_each_bios = pytest.mark.parametrize("bios", BIOSES.values(), ids=BIOSES)
 
 # The BIOS probes in its first milliseconds, and the firmware needs about 10 more to start.
-DELAYS_MS = range(0, 201, 5) if os.environ.get("DAYBREAK_THOROUGH") else (0, 1, 15, 60, 200)
+DELAYS_MS = range(0, 201, 5) if THOROUGH else (0, 1, 15, 60, 200)
 
 # Says whether the BIOS knows that our slot is expanded, then times a loop in the cartridge's RAM.
 IN_MAPPER_RAM = """
@@ -70,11 +67,6 @@ def image(tmp_path):
     return image_with(tmp_path, IN_MAPPER_RAM, ROUTINE)
 
 
-def run(image, *options):
-    return cartsim(image, "--quick-boot", "--trace-port", TRACE_PORT, *options,
-                   "--expect-out", DONE_PORT)
-
-
 def assert_came_up(report, boots=1):
     assert (report.traced[-3], report.traced[-1]) == (0x80, 0)
     assert (1 <= report.restarts <= boots, report.added_waits) == (True, 0)
@@ -83,23 +75,23 @@ def assert_came_up(report, boots=1):
 @on_each_bios
 @pytest.mark.parametrize("delay_ms", DELAYS_MS)
 def test_comes_up_with_one_restart_at_any_boot_delay(image, bios, delay_ms):
-    assert_came_up(run(image, *bios, "--boot-delay", delay_ms / 1000))
+    assert_came_up(run_until_done(image, *bios, "--boot-delay", delay_ms / 1000))
 
 
 def test_comes_up_on_an_msx2_plus(image):
-    assert_came_up(run(image, "--machine", "msx2+"))
+    assert_came_up(run_until_done(image, "--machine", "msx2+"))
 
 
 @on_each_bios
 def test_comes_up_after_a_reset_at_any_moment(image, rng, bios):
-    length = run(image, *bios).seconds
+    length = run_until_done(image, *bios).seconds
     for _ in range(2):
         reset = f"{rng.uniform(0, length - 0.002):.6f}:{rng.choice((0.001, 0.01, 0.1))}"
-        assert_came_up(run(image, *bios, "--reset", reset), boots=2)
+        assert_came_up(run_until_done(image, *bios, "--reset", reset), boots=2)
 
 
 def test_code_and_stack_run_at_full_speed_from_mapper_ram(image):
-    start, end = run(image, *BIOSES["strict-msx1"]).trace_seconds[-2:]
+    start, end = run_until_done(image, *BIOSES["strict-msx1"]).trace_seconds[-2:]
     assert round((end - start) * Z80_HZ) == ROUTINE_T_STATES
 
 
@@ -120,7 +112,8 @@ READ_BACK = """
     (512, (), (0xE5, 0xF5)), (512, ("--no-readback",), (0xE5, 0xF5))])
 def test_read_back_beside_another_mapper(tmp_path, ram_kb, options, answers):
     """Where both drive the bus, a low bit wins."""
-    report = run(image_with(tmp_path, READ_BACK, "", *options), "--ram", ram_kb, "--buffered-slot")
+    image = image_with(tmp_path, READ_BACK, "", *options)
+    report = run_until_done(image, "--ram", ram_kb, "--buffered-slot")
     assert report.traced == bytes(answers)
     assert report.ports_driven == ([] if options else [0xFE])
 

@@ -2,8 +2,9 @@
 
 import pytest
 
-from support.mappers import KB, KINDS, differences, random_cycles
+from support.mappers import KINDS, differences, random_cycles
 from support.openmsx import run_openmsx
+from support.tools import KB
 
 TRACE_PORT = 0x2F
 CYCLES = 1200

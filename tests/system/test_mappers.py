@@ -2,9 +2,9 @@
 
 import pytest
 
-from support.mappers import KB, KINDS, differences, random_cycles
+from support.mappers import KINDS, differences, random_cycles
 from support.pins import Pins
-from support.tools import pack
+from support.tools import KB, pack
 
 SIZES = [(name, size) for name, kind in KINDS.items() for size in kind.sizes_kb]
 COMMON = ("konami", "konami-scc", "ascii8", "ascii16", "neo8", "neo16")

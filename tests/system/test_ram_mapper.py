@@ -2,9 +2,9 @@
 
 import pytest
 
-from support.mappers import KB, differences
+from support.mappers import differences
 from support.pins import Pins
-from support.tools import pack
+from support.tools import KB, pack
 
 SUBSLOTS = 0xFFFF
 PORTS = range(0xFC, 0x100)

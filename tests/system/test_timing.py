@@ -2,9 +2,9 @@
 
 import pytest
 
-from support.mappers import KB, KINDS, differences, random_cycles
+from support.mappers import KINDS, differences, random_cycles
 from support.pins import Pins
-from support.tools import pack
+from support.tools import KB, pack
 
 SRAM, FLASH = 128, 1024
 LATE_SLOT = ("--timing", "sltsl-delay=80")
@@ -25,12 +25,6 @@ def play(folder, rng, size_kb, *options, packing=(), count=4000):
     return pins.report()
 
 
-def waits_a_read(report):
-    """Added wait states for each opcode, and for each data read."""
-    return (report.waits["opcode"] / report.fetches,
-            report.waits["data"] / (report.reads - report.fetches))
-
-
 @pytest.mark.parametrize("size_kb, mhz, waits, margin_ns", [
     (SRAM, 3.579545, (0, 0), 260),
     (SRAM, 5.37, (0, 0), 100),
@@ -42,7 +36,7 @@ def waits_a_read(report):
                          ids=["worst", "late-slot", "refresh-select", "early"])
 def test_default_engine(tmp_path, rng, size_kb, mhz, waits, margin_ns, machine):
     report = play(tmp_path, rng, size_kb, "--mhz", mhz, *machine)
-    assert waits_a_read(report) == waits
+    assert report.waits_a_read == waits
     assert report.min_margin_ns >= margin_ns
     assert (report.chip["system_hz"], report.chip["flash_hz"]) == (200_000_000, 100_000_000)
 
@@ -53,7 +47,7 @@ def test_default_engine(tmp_path, rng, size_kb, mhz, waits, margin_ns, machine):
                          ids=["worst", "late-slot", "slow-shifters", "refresh-select"])
 def test_classic_engine(tmp_path, rng, size_kb, waits, margin_ns, machine):
     report = play(tmp_path, rng, size_kb, *machine, packing=["--classic"])
-    opcode, data = waits_a_read(report)
+    opcode, data = report.waits_a_read
     assert opcode <= waits[0] and data <= waits[1]
     assert report.min_margin_ns >= margin_ns
     assert report.chip["flash_hz"] == 50_000_000
@@ -82,7 +76,7 @@ def test_margin_against_each_assumed_delay(tmp_path, rng, size_kb, delay):
 @pytest.mark.parametrize("extra_cycles", [-2, 1, 2, 3, 4, 5, 6, 11, 20])
 def test_slower_flash_hardware_costs_a_wait_and_never_a_late_byte(tmp_path, rng, extra_cycles):
     report = play(tmp_path, rng, FLASH, "--assume", f"ssi-start-cycles={2 + extra_cycles}")
-    assert waits_a_read(report) == (0, int(extra_cycles > 4))
+    assert report.waits_a_read == (0, int(extra_cycles > 4))
 
 
 def test_a_program_in_flash_can_switch_a_panasonic_to_turbo(tmp_path, rng):
