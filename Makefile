@@ -36,8 +36,10 @@ clean:
 # --- Installing
 .PHONY: install windows package
 
+# The build installs the SDK's pioasm for its own use, and that must not go under DESTDIR.
+unexport DESTDIR
 install: all
-	@cmake --install $(BUILD) --prefix "$(PREFIX)" --strip
+	@DESTDIR="$(DESTDIR)" cmake --install $(BUILD) --prefix "$(PREFIX)" --strip
 
 windows: all
 	@scripts/setup.sh package

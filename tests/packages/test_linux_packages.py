@@ -1,8 +1,8 @@
-"""The .deb and the tarball, unpacked away from the source: `make test-packages`."""
+"""The .deb, the tarball and a staged install, away from the source: `make test-packages`."""
 
 import pytest
 
-from support.tools import BUILD, succeed
+from support.tools import BUILD, ROOT, succeed
 
 
 @pytest.mark.parametrize("pattern, unpack", [
@@ -23,3 +23,9 @@ def test_the_deb_names_what_it_needs():
     (package,) = (BUILD / "packages").glob("*.deb")
     needs = succeed("dpkg-deb", "--field", package, "Depends")
     assert "cbios" in needs and "libz80ex" in needs
+
+
+def test_destdir_gets_only_what_is_under_the_prefix(tmp_path):
+    succeed("make", "-C", ROOT, "install", f"DESTDIR={tmp_path}", "PREFIX=/opt/daybreak")
+    assert [path.name for path in tmp_path.iterdir()] == ["opt"]
+    assert (tmp_path / "opt/daybreak/bin/loadrom").exists()
