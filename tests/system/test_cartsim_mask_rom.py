@@ -2,11 +2,11 @@
 
 import pytest
 
+from support.disks import SECTOR
 from support.mappers import KINDS, random_cycles
 from support.pins import Pins
 from support.tools import KB
 
-SECTOR = 512
 CONTROL, DATA, ERROR, COUNT, STATUS = 0x4104, 0x7C00, 0x7E01, 0x7E02, 0x7E07
 READY, WANTS_DATA, FAILED = 0x50, 0x58, 0x51
 

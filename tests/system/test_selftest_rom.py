@@ -1,17 +1,13 @@
 """The self-test of a ROM cartridge: banks and wait states."""
 
-import os
 import re
 
 import pytest
 
 from support.selftest import NO_WAITS, run_in_openmsx, run_selftest, selftest_rom
-from support.tools import LOADROM, as_file, pack, run
+from support.tools import KB, LOADROM, THOROUGH, as_file, pack, run
 
-KB = 1024
-
-thorough = pytest.mark.skipif(not os.environ.get("DAYBREAK_THOROUGH"),
-                              reason="slow; set $DAYBREAK_THOROUGH")
+thorough = pytest.mark.skipif(not THOROUGH, reason="slow; set $DAYBREAK_THOROUGH")
 
 # Our name: openMSX's, the size in KB when none is asked for, and the size of a bank.
 TYPES = {

@@ -1,15 +1,12 @@
 """The Sunrise IDE interface at the pins: its speed, and the waits that a driver sees."""
 
-import os
-
 import pytest
 
 from support.disk_drivers import Sunrise
 from support.disks import SECTOR
+from support.programs import DONE_PORT, TRACE_PORT, run_until_done
 from support.sticks import Stick, started
-from support.tools import assemble, cartsim, pack
-
-TRACE_PORT, END_PORT = 0x2D, 0x2C
+from support.tools import SCALE, assemble, pack
 
 # A driver that counts its polls. By default it is as fast and as patient as Nextor's.
 DRIVER = f"""
@@ -56,7 +53,7 @@ waking: ld a,(STATUS)
         rlca
         jr c,waking
 %s
-        out ({END_PORT}),a
+        out ({DONE_PORT}),a
         jr $
 """
 
@@ -92,8 +89,7 @@ def run_driver(folder, body, *options, rounds=144, padding=2):
     page = assemble(folder, DRIVER % body, ROUNDS=rounds, PADDING=padding).ljust(0x4000, b"\0")
     (folder / "driver.rom").write_bytes(page * 8)
     image = pack(folder, "-s", "--nextor", folder / "driver.rom")
-    return page, cartsim(image, "--quick-boot", "--trace-port", TRACE_PORT, "--expect-out",
-                         END_PORT, *options)
+    return page, run_until_done(image, *options)
 
 
 def test_the_absent_slave_costs_no_time(tmp_path):
@@ -138,7 +134,7 @@ def test_random_commands_at_full_speed_match_an_array(tmp_path, rng, mhz):
     stick = Stick(tmp_path / "stick.img")
     array = bytearray(stick.holds())
     with started(SunriseInRom, stick, "--mhz", mhz) as driver:
-        for _ in range(40 * int(os.environ.get("DAYBREAK_SCALE", "1"))):
+        for _ in range(40 * SCALE):
             lba, count = rng.randrange(24), rng.randint(1, 6)
             span = slice(lba * SECTOR, (lba + count) * SECTOR)
             kind = rng.choice(["read", "read", "write", "write", "give up"])

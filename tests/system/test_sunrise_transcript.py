@@ -7,9 +7,9 @@ import pytest
 
 from support.disks import SECTOR
 from support.openmsx import run_openmsx
-from support.tools import ROOT, assemble, cartsim, pack
+from support.programs import DONE_PORT, TRACE_PORT, run_until_done
+from support.tools import ROOT, assemble, pack
 
-TRACE_PORT, END_PORT = 0x2D, 0x2C
 CONTROL, DATA = 0x4104, 0x7C00
 BYTE, ERROR, COUNT, NUMBER, CYLINDER, _, HEAD, STATUS = range(0x7E00, 0x7E08)
 DEVICE_CONTROL = 0x7E0E
@@ -35,7 +35,7 @@ say:    ld a,(hl)
         ret
 start:  di
 %s
-        out ({END_PORT}),a
+        out ({DONE_PORT}),a
         jr $
 """
 
@@ -179,9 +179,8 @@ def in_openmsx(rom):
 def test_transcript_matches_openmsx(tmp_path, rom, in_openmsx, options, mhz):
     stick = tmp_path / "stick.img"
     stick.write_bytes(DISK)
-    report = cartsim(pack(tmp_path, "--nextor", rom, *options.split()), "--usb", stick,
-                     "--quick-boot", "--mhz", mhz, "--seconds", 4, "--trace-port", TRACE_PORT,
-                     "--expect-out", END_PORT)
+    report = run_until_done(pack(tmp_path, "--nextor", rom, *options.split()), "--usb", stick,
+                            "--mhz", mhz, "--seconds", 4)
     ours = by_step(report.traced)
     theirs, their_disk = in_openmsx
 

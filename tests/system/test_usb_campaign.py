@@ -9,9 +9,9 @@ from collections import Counter
 
 import pytest
 
+from support.tools import SEED
 from support.usb_campaign import run_episode
 
-FIRST_SEED = int(os.environ.get("DAYBREAK_SEED", "1"), 0)
 EPISODES = int(os.environ.get("DAYBREAK_EPISODES", "12"))
 FAULTS_AN_EPISODE = 25
 
@@ -24,7 +24,7 @@ def totals():
     print(f"\n{faults.total()} faults: {dict(sorted(faults.items()))}\n{dict(work)}")
 
 
-@pytest.mark.parametrize("seed", range(FIRST_SEED, FIRST_SEED + EPISODES))
+@pytest.mark.parametrize("seed", range(SEED, SEED + EPISODES))
 def test_no_fault_breaks_the_promise(tmp_path, seed, totals):
     work, faults = run_episode(tmp_path, seed, FAULTS_AN_EPISODE)
     assert faults.total() >= FAULTS_AN_EPISODE

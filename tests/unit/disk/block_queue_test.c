@@ -33,7 +33,7 @@ static void the_cores_share_nothing_unordered(void **state)
 {
     (void)state;
     static struct traffic traffic;
-    traffic = (struct traffic){.seed = traffic_seed(), .may_fail = true};
+    traffic = (struct traffic){.seed = random_seed(), .may_fail = true};
     rig_init(random_next(&traffic.seed), BLOCK_STREAMED);
     rig.other_core = let_core_1_run;
     rig.fake.fault_odds = 200;
@@ -42,7 +42,7 @@ static void the_cores_share_nothing_unordered(void **state)
     assert_int_equal(pthread_create(&core_1, NULL, run_core_1, NULL), 0);
     port_command(BRIDGE_START);
     assert_int_equal(port_wait(), BRIDGE_READY);
-    uint32_t commands = traffic_commands(COMMANDS);
+    uint32_t commands = scaled(COMMANDS);
     for (uint32_t i = 0; i < commands; i++) {
         if (random_below(&traffic.seed, 2)) {
             traffic_send_ata_command(&traffic);

@@ -10,12 +10,12 @@ enum {
 static void send_traffic(int devices, enum block_pace pace, uint32_t fault_odds)
 {
     static struct traffic traffic;
-    traffic = (struct traffic){.seed = traffic_seed(), .may_fail = fault_odds != 0};
+    traffic = (struct traffic){.seed = random_seed(), .may_fail = fault_odds != 0};
     rig_init(random_next(&traffic.seed), pace);
     rig_wait_ms(1);
     rig.fake.fault_odds = fault_odds;
 
-    uint32_t commands = traffic_commands(COMMANDS);
+    uint32_t commands = scaled(COMMANDS);
     for (uint32_t i = 0; i < commands; i++) {
         if (devices == ATA || (devices & ATA && random_below(&traffic.seed, 2))) {
             traffic_send_ata_command(&traffic);

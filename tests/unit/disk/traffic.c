@@ -1,8 +1,5 @@
 #include "tests/unit/disk/traffic.h"
 
-#include <inttypes.h>
-#include <stdlib.h>
-
 enum {
     BUSY_SECTORS = 600, /* few, so that commands overlap */
     NEVER = 0x7FFFFFFF,
@@ -20,24 +17,6 @@ struct device {
     void (*read)(uint8_t *bytes, size_t length);
     void (*write)(const uint8_t *bytes, size_t length);
 };
-
-static uint64_t number_from_environment(const char *name)
-{
-    const char *text = getenv(name);
-    return text ? strtoull(text, NULL, 0) : 1;
-}
-
-uint64_t traffic_seed(void)
-{
-    uint64_t seed = number_from_environment("DAYBREAK_SEED");
-    print_message("DAYBREAK_SEED=%" PRIu64 "\n", seed);
-    return seed;
-}
-
-uint32_t traffic_commands(uint32_t usual)
-{
-    return usual * (uint32_t)number_from_environment("DAYBREAK_SCALE");
-}
 
 static uint32_t below(struct traffic *traffic, uint32_t limit)
 {

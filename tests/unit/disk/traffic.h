@@ -13,11 +13,6 @@ struct traffic {
     uint64_t seed;
 };
 
-/* $DAYBREAK_SEED, or 1; printed. */
-uint64_t traffic_seed(void);
-/* `usual`, times $DAYBREAK_SCALE. */
-uint32_t traffic_commands(uint32_t usual);
-
 void traffic_send_ata_command(struct traffic *traffic);
 void traffic_send_bridge_command(struct traffic *traffic);
 /* Looks inside the fake disk, which must be at rest. */

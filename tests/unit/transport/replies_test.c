@@ -6,7 +6,6 @@
 #include "storage/scsi.h"
 #include "tests/support/unit.h"
 
-#define TEST(name) static void name(void **state __attribute__((unused)))
 #define BYTES(...) (const uint8_t[]){__VA_ARGS__}, sizeof((const uint8_t[]){__VA_ARGS__})
 
 #define HEADING                       9, 2, 0, 0, 1, 1, 0, 0x80, 50
