@@ -81,7 +81,8 @@ void usb_bus_init(struct usb_bus *bus, const struct usb_bus_config *config,
                             .hub_plugged = true,
                             .replug_at = NEVER,
                             .replug_hub_at = NEVER,
-                            .insert_at = NEVER};
+                            .insert_at = NEVER,
+                            .keyboard_at = config->has_keyboard ? config->keyboard_at : NEVER};
     const struct usb_referee *referee = &bus->config.referee;
     bus->config.has_hub |= has_stick(bus, USB_SECOND_STICK) ||
                            (config->has_keyboard && has_stick(bus, USB_FIRST_STICK));
@@ -90,9 +91,6 @@ void usb_bus_init(struct usb_bus *bus, const struct usb_bus_config *config,
     for (unsigned role = 0; role < USB_STICKS; role++) {
         stick_init(&bus->sticks[role], &config->stick, role + 1, &bus->config.media[role],
                    role == USB_SECOND_STICK ? &bus->no_faults : faults, referee);
-    }
-    if (config->has_keyboard) {
-        usb_hub_plug(&bus->hub, 0, KEYBOARD_PORT, &bus->keyboard);
     }
     if (has_stick(bus, USB_SECOND_STICK)) {
         usb_hub_plug(&bus->hub, 0, SECOND_STICK_PORT, &bus->sticks[USB_SECOND_STICK].device);
@@ -144,6 +142,10 @@ static void handle_hub(struct usb_bus *bus, uint64_t now)
     if (returns(bus, now, &bus->replug_hub_at, USB_FAULT_REPLUG_HUB)) {
         switch_socket(bus, now, &bus->hub_plugged, true);
     }
+    if (now >= bus->keyboard_at) {
+        bus->keyboard_at = NEVER;
+        usb_hub_plug(&bus->hub, now, KEYBOARD_PORT, &bus->keyboard);
+    }
 }
 
 static void handle_card(struct usb_bus *bus, uint64_t now)
@@ -174,6 +176,7 @@ void usb_bus_run(struct usb_bus *bus, uint64_t now)
 
     bus->next_event = earlier(earlier(usb_faults_next_time(bus->faults), bus->insert_at),
                               earlier(bus->replug_at, bus->replug_hub_at));
+    bus->next_event = earlier(bus->next_event, bus->keyboard_at);
 }
 
 enum usb_speed usb_bus_speed(struct usb_bus *bus)

@@ -25,7 +25,8 @@ struct usb_bus_config {
     struct usb_medium media[USB_STICKS];
     struct stick_config stick;
     bool has_keyboard;
-    bool has_hub; /* more than one device gets one anyway */
+    uint64_t keyboard_at; /* when it is plugged into the hub */
+    bool has_hub;         /* more than one device gets one anyway */
     uint8_t hub_interval_ms;
     struct usb_referee referee;
 };
@@ -47,7 +48,7 @@ struct usb_bus {
     bool powered, stick_plugged, hub_plugged;
     uint32_t connections; /* goes up each time that something appears in the socket */
     uint64_t next_event;
-    uint64_t replug_at, replug_hub_at, insert_at;
+    uint64_t replug_at, replug_hub_at, insert_at, keyboard_at;
     struct usb_device *sender; /* of the data that awaits its ACK */
     uint64_t transactions, naks, resets;
 };

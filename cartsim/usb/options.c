@@ -14,6 +14,7 @@ enum option {
     HUB,
     HUB_INTERVAL,
     KEYBOARD,
+    KEYBOARD_AT,
     READY,
     READ_LATENCY,
     WRITE_LATENCY,
@@ -39,6 +40,7 @@ const struct usb_option usb_options[OPTIONS + 1] = {
     [HUB] = {"usb-hub", NULL, "put a hub in between"},
     [HUB_INTERVAL] = {"usb-hub-interval", "MS", "how often the hub asks to be polled (255)"},
     [KEYBOARD] = {"usb-keyboard", NULL, "a keyboard, alone or beside the stick on a hub"},
+    [KEYBOARD_AT] = {"usb-keyboard-at", "SECONDS", "the same, plugged into the hub only then"},
     [READY] = {"usb-ready", "SECONDS", "how long the stick takes to become ready (0)"},
     [READ_LATENCY] = {"usb-read-latency", "SECONDS", "its delay before a read's data (0.001)"},
     [WRITE_LATENCY] = {"usb-write-latency", "SECONDS", "its delay after a write's data (0.003)"},
@@ -53,10 +55,11 @@ const struct usb_option usb_options[OPTIONS + 1] = {
 
 /* In the order of the bits of enum stick_quirk and enum usb_variant. */
 static const char *const quirk_names[] = {
-    "stall-max-lun", "pad-data",      "no-serial",        "no-flush",           "no-mode-sense",
-    "small-ep0",     "composite",     "junk-strings",     "short-inquiry",      "255-luns",
-    "early-status",  "extra-packet",  "empty-descriptor", "long-configuration", "no-endpoints",
-    "huge-packets",  "empty-packets", "empty-ep0",        "odd-blocks",         "empty-blocks",
+    "stall-max-lun",      "pad-data",     "no-serial",     "no-flush",      "no-mode-sense",
+    "small-ep0",          "composite",    "junk-strings",  "short-inquiry", "255-luns",
+    "early-status",       "extra-packet", "wrong-residue", "sff-8070",      "empty-descriptor",
+    "long-configuration", "no-endpoints", "huge-packets",  "empty-packets", "empty-ep0",
+    "odd-blocks",         "empty-blocks",
 };
 static const char *const variant_names[] = {
     "no-reset-on-connect",
@@ -190,6 +193,9 @@ const char *usb_settings_set(struct usb_settings *settings, const char *name, co
     case KEYBOARD:
         settings->bus.has_keyboard = true;
         return NULL;
+    case KEYBOARD_AT:
+        settings->bus.has_keyboard = settings->bus.has_hub = true;
+        return set_seconds(&settings->bus.keyboard_at, value);
     case READY:
         return set_seconds(&stick->ready_after, value);
     case READ_LATENCY:

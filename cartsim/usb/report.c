@@ -52,6 +52,7 @@ void usb_report_json(const struct usb_bus *bus, FILE *out)
     fputs("}, \"spare\": {", out);
     print_stick(out, &bus->sticks[USB_SPARE_STICK]);
     fputs("}, ", out);
+    fprintf(out, "\"keyboard_configured\": %s, ", bus->keyboard.configured ? "true" : "false");
     print_count(out, "port_resets", bus->resets + bus->hub.port_resets);
     print_count(out, "transactions", bus->transactions);
     print_count(out, "naks", bus->naks);

@@ -22,6 +22,7 @@ enum {
     CBW_CDB_SIZE_AT = 14,
     CBW_CDB_AT = 15,
     CBW_READS = 0x80,
+    SFF_8070_CDB_SIZE = 12,
 
     CSW_SIZE = 13,
     CSW_SIGNATURE = 0x53425355,
@@ -134,7 +135,8 @@ static const char *flaw_in_command(const struct stick *stick, const struct usb_p
         return "a command block names a LUN that the stick does not have";
     }
     if (cbw[CBW_CDB_SIZE_AT] > STICK_CDB_MAX ||
-        cbw[CBW_CDB_SIZE_AT] < stick_scsi_cdb_size(cbw[CBW_CDB_AT])) {
+        cbw[CBW_CDB_SIZE_AT] < stick_scsi_cdb_size(cbw[CBW_CDB_AT]) ||
+        ((stick->config.quirks & STICK_IS_SFF_8070) && cbw[CBW_CDB_SIZE_AT] != SFF_8070_CDB_SIZE)) {
         return "a command block has the wrong length for its SCSI command";
     }
     return NULL;
@@ -208,12 +210,13 @@ static enum usb_reply send_status(struct stick *stick, struct usb_packet *packet
     bool wrong_signature = command->spoiled & USB_FAULT_BIT(USB_FAULT_WRONG_SIGNATURE);
     bool wrong_tag = command->spoiled & USB_FAULT_BIT(USB_FAULT_WRONG_TAG);
     bool is_short = command->spoiled & USB_FAULT_BIT(USB_FAULT_SHORT_STATUS);
+    bool miscounts = stick->config.quirks & STICK_MISCOUNTS_RESIDUE;
     bool phase_error =
         command->phase_error || (command->spoiled & USB_FAULT_BIT(USB_FAULT_PHASE_ERROR));
 
     put_le32(packet->data, wrong_signature ? CBW_SIGNATURE : CSW_SIGNATURE);
     put_le32(packet->data + CSW_TAG_AT, command->tag - wrong_tag);
-    put_le32(packet->data + CSW_RESIDUE_AT, command->expected - command->good);
+    put_le32(packet->data + CSW_RESIDUE_AT, command->expected - (miscounts ? 0 : command->good));
     packet->data[CSW_STATUS_AT] = phase_error ? CSW_PHASE_ERROR : stick->scsi.failed;
     packet->length = CSW_SIZE - is_short;
     return USB_DATA;
@@ -266,6 +269,9 @@ static enum usb_reply receive_data(struct stick *stick, uint64_t now,
     if (command->moved < command->good && takes(stick, now, USB_FAULT_SHORT_DATA)) {
         cut_data(command, command->moved - command->moved % block_size);
         command->ends_short = true;
+        if (stick->config.quirks & STICK_MISCOUNTS_RESIDUE) {
+            stick_scsi_abort(&stick->scsi); /* its residue cannot tell */
+        }
     }
     if (command->moved >= command->good && !command->ends_short && !pads(stick)) {
         return stall_data(stick);

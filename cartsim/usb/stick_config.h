@@ -27,15 +27,17 @@ enum stick_quirk {
     STICK_CLAIMS_255_LUNS = 1 << 9,
     STICK_SKIPS_STALL = 1 << 10,       /* sends its status in place of missing data */
     STICK_ADDS_EMPTY_PACKET = 1 << 11, /* after data that ends with a full one */
+    STICK_MISCOUNTS_RESIDUE = 1 << 12, /* it is always the whole length */
+    STICK_IS_SFF_8070 = 1 << 13,       /* an older command set: 12 bytes each, no MODE SENSE(6) */
     /* Nonsense, which a host need only survive. */
-    STICK_HAS_EMPTY_DESCRIPTOR = 1 << 12,
-    STICK_CLAIMS_LONG_CONFIGURATION = 1 << 13,
-    STICK_HAS_NO_ENDPOINTS = 1 << 14,
-    STICK_CLAIMS_HUGE_PACKETS = 1 << 15,
-    STICK_CLAIMS_EMPTY_PACKETS = 1 << 16,
-    STICK_CLAIMS_EMPTY_EP0 = 1 << 17,
-    STICK_CLAIMS_ODD_BLOCKS = 1 << 18,
-    STICK_CLAIMS_EMPTY_BLOCKS = 1 << 19,
+    STICK_HAS_EMPTY_DESCRIPTOR = 1 << 14,
+    STICK_CLAIMS_LONG_CONFIGURATION = 1 << 15,
+    STICK_HAS_NO_ENDPOINTS = 1 << 16,
+    STICK_CLAIMS_HUGE_PACKETS = 1 << 17,
+    STICK_CLAIMS_EMPTY_PACKETS = 1 << 18,
+    STICK_CLAIMS_EMPTY_EP0 = 1 << 19,
+    STICK_CLAIMS_ODD_BLOCKS = 1 << 20,
+    STICK_CLAIMS_EMPTY_BLOCKS = 1 << 21,
 };
 
 struct stick_config {

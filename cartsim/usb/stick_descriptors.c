@@ -5,22 +5,27 @@
 #define STORAGE_INTERFACE(number) USB_INTERFACE(number, 2, 0x08, 0x06, 0x50) /* SCSI, Bulk-Only */
 #define VENDOR_INTERFACE(number)  USB_INTERFACE(number, 0, 0xFF, 0, 0)
 
-/* Where the nonsense goes. The two endpoint descriptors always come last. */
+/* Where the quirks go. The two endpoint descriptors always come last. */
 enum {
     CONTROL_PACKET_SIZE_AT = 7,
     TOTAL_LENGTH_AT = 2,
     ENDPOINT_DESCRIPTOR_SIZE = 7,
+    SUBCLASS_BEFORE_ENDPOINTS = 3,
+    SUBCLASS_SFF_8070 = 5,
     PACKET_SIZE_AT = 4,
     HIGH_SPEED_PACKET_SIZE = 512,
     SMALL_CONTROL_PACKET = 8,
 };
 
-static void add_nonsense(struct usb_device *device, uint32_t quirks)
+static void add_quirks(struct usb_device *device, uint32_t quirks)
 {
     uint8_t *first = device->configuration + device->configuration_size;
     first -= 2 * ENDPOINT_DESCRIPTOR_SIZE;
     uint8_t *second = first + ENDPOINT_DESCRIPTOR_SIZE;
 
+    if (quirks & STICK_IS_SFF_8070) {
+        first[-SUBCLASS_BEFORE_ENDPOINTS] = SUBCLASS_SFF_8070;
+    }
     if (quirks & (STICK_CLAIMS_HUGE_PACKETS | STICK_CLAIMS_EMPTY_PACKETS)) {
         uint16_t size = quirks & STICK_CLAIMS_HUGE_PACKETS ? HIGH_SPEED_PACKET_SIZE : 0;
         put_le16(first + PACKET_SIZE_AT, size);
@@ -73,5 +78,5 @@ void stick_describe(struct stick *stick, const struct usb_class *class,
     } else {
         usb_device_init(&stick->device, class, referee, &identity, plain, sizeof plain);
     }
-    add_nonsense(&stick->device, quirks);
+    add_quirks(&stick->device, quirks);
 }

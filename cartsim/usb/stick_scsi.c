@@ -156,7 +156,8 @@ static void mode_sense(struct stick_scsi *scsi, const uint8_t *cdb)
     bool locked =
         scsi->medium->read_only || usb_faults_armed(scsi->faults, USB_FAULT_WRITE_PROTECT);
     uint8_t flags = locked ? MODE_WRITE_PROTECTED : 0;
-    if (has_quirk(scsi, STICK_HAS_NO_MODE_SENSE)) {
+    if (has_quirk(scsi, STICK_HAS_NO_MODE_SENSE) ||
+        (cdb[0] == MODE_SENSE_6 && has_quirk(scsi, STICK_IS_SFF_8070))) {
         fail(scsi, INVALID_OPERATION);
     } else if (cdb[0] == MODE_SENSE_6) {
         memcpy(scsi->buffer, (uint8_t[]){3, 0, flags, 0}, 4);
