@@ -8,8 +8,10 @@
 #include "hardware/structs/usb.h"
 #include "pico/platform.h"
 
+/* The last bit is listed for devices only. But EPX reports as EP0, and TinyUSB's drivers set it. */
 #define CONTROL_BASE                                                                               \
-    (USB_SIE_CTRL_PULLDOWN_EN_BITS | USB_SIE_CTRL_SOF_EN_BITS | USB_SIE_CTRL_KEEP_ALIVE_EN_BITS)
+    (USB_SIE_CTRL_PULLDOWN_EN_BITS | USB_SIE_CTRL_SOF_EN_BITS | USB_SIE_CTRL_KEEP_ALIVE_EN_BITS |  \
+     USB_SIE_CTRL_EP0_INT_1BUF_BITS)
 /* The packet was lost or damaged, and can be tried again. */
 #define WIRE_ERRORS                                                                                \
     (USB_SIE_STATUS_RX_TIMEOUT_BITS | USB_SIE_STATUS_CRC_ERROR_BITS |                              \
@@ -178,9 +180,11 @@ static bool is_buffer_done(const struct epx_transfer *transfer, uint16_t *contro
         }
         half = usb_hw->buf_cpu_should_handle & EPX_BIT; /* erratum E4 */
     }
-    *control = *buffer_control(half);
     const uint16_t done = transfer->token == EPX_IN ? USB_BUF_CTRL_FULL : 0;
-    return (*control & (USB_BUF_CTRL_AVAIL | USB_BUF_CTRL_FULL)) == done;
+    const bool is_done = (*buffer_control(half) & (USB_BUF_CTRL_AVAIL | USB_BUF_CTRL_FULL)) == done;
+    /* Once more: a read that meets the controller's write may mix new flags with the old length. */
+    *control = *buffer_control(half);
+    return is_done;
 }
 
 /* Returns false if the device sent more than was asked for. */
