@@ -76,6 +76,16 @@ def test_a_missing_bridge_fails(tmp_path):
     assert run_selftest(image, verdict="FAIL").findings["Bridge"] == "BAD: no answer"
 
 
+def test_a_bridge_sector_that_ends_early_fails(tmp_path, noise):
+    """To take the last byte before the look at the status is to find the sector a byte short."""
+    look, take = bytes([0xDB, 0x9E]), bytes([0xED, 0xA2])
+    rom = selftest_rom(tmp_path, *SMALL_BRIDGE)
+    assert rom.count(look + take) == 1
+    image = pack(tmp_path, "--bridge", "-t", "plain", rom=rom.replace(look + take, take + look))
+    report = run_selftest(image, "--usb", noise, verdict="FAIL")
+    assert report.findings["Bridge"] == "BAD: command 11h"
+
+
 def after_ide_read(address, action):
     """The bank test reads the ROM beneath too, with its stack pointer."""
     return after_access("read_mem", address, action, "[reg SP] > 0xC000")

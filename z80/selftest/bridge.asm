@@ -3,7 +3,8 @@
 
 UNKNOWN_COMMAND equ 0EEh
 STATE_LENGTH    equ 3
-INS_IN_ROUND    equ 128
+ROUNDS_OF_INS   equ 7
+INS_IN_ROUND    equ (SECTOR_SIZE - 1) / ROUNDS_OF_INS
 
 last_command:   db 0
 
@@ -226,18 +227,21 @@ _next:          push hl
                 djnz _next
                 ret
 
-; Waits for a sector, and reads it to HL. Keeps B.
+; Waits for a sector, and reads it to HL. Keeps B. If the cartridge has counted a read that we never
+; made, it is busy with the command's next sector before we have taken the last byte of this one.
 receive_sector: call await_bridge
                 ret c
                 ld c,BRIDGE_DATA
-                ld a,SECTOR_SIZE / INS_IN_ROUND
+                ld a,ROUNDS_OF_INS
 receive_round:
                 rept INS_IN_ROUND
                 ini
                 endm
                 dec a
                 jp nz,receive_round
-                or a
+                in a,(BRIDGE_CONTROL)
+                ini
+                add a,-1                ; carry unless BRIDGE_READY
                 ret
 
 ; Three ways to write the sector at HL to sector_number.
