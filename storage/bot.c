@@ -94,7 +94,7 @@ static bool is_our_status(const struct bot *bot, const uint8_t *wrapper)
 
 static void take_status(struct bot *bot, const uint8_t *wrapper)
 {
-    bot->residue = get_le32(wrapper + AT_RESIDUE);
+    bot->residue = bot->ignores_residue ? 0 : get_le32(wrapper + AT_RESIDUE);
     if (!is_our_status(bot, wrapper) || bot->residue > bot->length) {
         bot->status = BOT_BROKEN;
     } else if (wrapper[AT_STATUS] == STATUS_PASSED) {

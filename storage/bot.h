@@ -19,7 +19,7 @@
 enum {
     BOT_COMMAND_WRAPPER_SIZE = 31,
     BOT_STATUS_WRAPPER_SIZE = 13,
-    BOT_CDB_MAX = 10,
+    BOT_CDB_MAX = 12,
     /* Sticks go silent for up to 5 s while they erase. */
     BOT_TIMEOUT_MS = 6000,
     /* A first attempt outlasts a pause of 2 s, and leaves time for a second before the ATA device
@@ -47,8 +47,9 @@ struct bot_command {
 
 struct bot {
     struct pipes *pipes;
-    bool is_patient; /* set by the owner: this is not a first attempt */
-    bool is_fresh;   /* no command has been taken since a reset */
+    bool is_patient;      /* set by the owner: this is not a first attempt */
+    bool is_fresh;        /* no command has been taken since a reset */
+    bool ignores_residue; /* set by the owner: this stick's is always wrong */
     enum bot_status status;
     uint32_t length;  /* of the data stage */
     uint32_t moved;   /* bytes of it so far */

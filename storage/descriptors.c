@@ -23,6 +23,10 @@ enum {
     INTERFACE_NUMBER = 2,
     INTERFACE_ALTERNATE = 3,
     INTERFACE_CLASS = 5,
+    INTERFACE_SUBCLASS = 6,
+    INTERFACE_PROTOCOL = 7,
+    SUBCLASS_SFF_8070 = 5, /* of old sticks. It has the commands that we need. */
+    SUBCLASS_SCSI = 6,
 
     ENDPOINT_SIZE = 7,
     ENDPOINT_ADDRESS = 2,
@@ -38,7 +42,7 @@ static const struct profile {
     uint8_t codes[3]; /* class, subclass, protocol */
     uint8_t codes_checked, transfer_type, endpoint_count, interval;
 } profiles[] = {
-    [USB_FUNCTION_STICK] = {{0x08, 0x06, 0x50}, 3, 2, 2, 0},
+    [USB_FUNCTION_STICK] = {{0x08, SUBCLASS_SCSI, 0x50}, 3, 2, 2, 0},
     [USB_FUNCTION_HUB] = {{0x09, 0x00, 0x00}, 2, 3, 1, 32},
 };
 
@@ -77,10 +81,16 @@ void descriptors_take_heading(uint8_t *reply, size_t size, size_t capacity)
 
 static bool fits_profile(const uint8_t *interface, const struct profile *profile)
 {
-    return interface[AT_LENGTH] >= INTERFACE_SIZE &&
-           interface[INTERFACE_NUMBER] < DESCRIPTORS_INTERFACES &&
-           interface[INTERFACE_ALTERNATE] == 0 &&
-           memcmp(interface + INTERFACE_CLASS, profile->codes, profile->codes_checked) == 0;
+    if (interface[AT_LENGTH] < INTERFACE_SIZE ||
+        interface[INTERFACE_NUMBER] >= DESCRIPTORS_INTERFACES ||
+        interface[INTERFACE_ALTERNATE] != 0) {
+        return false;
+    }
+    const uint8_t subclass = interface[INTERFACE_SUBCLASS];
+    const uint8_t codes[] = {interface[INTERFACE_CLASS],
+                             subclass == SUBCLASS_SFF_8070 ? SUBCLASS_SCSI : subclass,
+                             interface[INTERFACE_PROTOCOL]};
+    return memcmp(codes, profile->codes, profile->codes_checked) == 0;
 }
 
 static void take_endpoint(const uint8_t *endpoint, const struct profile *profile,
@@ -106,6 +116,8 @@ static bool find_interface(const uint8_t *reply, size_t size, const struct profi
         if (descriptor[AT_TYPE] == TYPE_INTERFACE) {
             is_inside = fits_profile(descriptor, profile);
             function->interface = is_inside ? descriptor[INTERFACE_NUMBER] : 0;
+            function->pads_commands =
+                is_inside && descriptor[INTERFACE_SUBCLASS] == SUBCLASS_SFF_8070;
             function->endpoints[PIPE_IN] = function->endpoints[PIPE_OUT] = 0;
         } else if (is_inside && descriptor[AT_TYPE] == TYPE_ENDPOINT &&
                    descriptor[AT_LENGTH] >= ENDPOINT_SIZE) {

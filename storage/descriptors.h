@@ -29,6 +29,7 @@ struct usb_function {
     /* From the configuration. Endpoints are by pipe_direction; a hub has only PIPE_IN. */
     enum usb_function_kind kind;
     uint8_t interface, endpoints[2], packet_sizes[2];
+    bool pads_commands;
 };
 
 /* Each takes a reply of `size` bytes in a buffer of `capacity`, which is at least

@@ -19,6 +19,9 @@ static void send(struct link *link, enum stage stage, struct bot_command command
     enter(link, stage);
     link->data = data;
     command.lun = link->lun;
+    if (link->bot.pipes->pads_commands) {
+        command.cdb_size = BOT_CDB_MAX;
+    }
     bot_start(&link->bot, &command);
 }
 
@@ -27,7 +30,7 @@ void link_open(struct link *link, struct pipes *pipes)
     link->bot.pipes = pipes;
     link->status = link->bot.status = BOT_PASSED;
     link->breaks = 0;
-    link->is_lost = false;
+    link->is_lost = link->bot.ignores_residue = false;
     link->bot.is_patient = link->bot.is_fresh = true;
 }
 
@@ -35,6 +38,15 @@ void link_forgive(struct link *link)
 {
     link->breaks = 0;
     link->bot.is_patient = false;
+}
+
+void link_judge_residue(struct link *link)
+{
+    struct bot *bot = &link->bot;
+    if (bot->moved == bot->length && bot->residue) {
+        bot->ignores_residue = true;
+        link->size = bot->moved;
+    }
 }
 
 void link_start(struct link *link, struct bot_command command, uint8_t lun, uint8_t *data)

@@ -33,6 +33,10 @@ void link_open(struct link *link, struct pipes *pipes);
 /* The stick has done a whole job, so its earlier faults no longer count. */
 void link_forgive(struct link *link);
 
+/* After a command has passed whose reply has a fixed length. A stick that sends all of that and
+ * still claims a residue cannot count, so its residues are ignored until it is enumerated again. */
+void link_judge_residue(struct link *link);
+
 /* `data` holds the whole data stage. With NULL it goes in pieces, through link_move. */
 void link_start(struct link *link, struct bot_command command, uint8_t lun, uint8_t *data);
 void link_move(struct link *link, uint8_t *data, uint16_t size);

@@ -210,6 +210,7 @@ static void question_ended(struct mount *mount, uint32_t now_ms)
 
 static void take_inquiry(struct mount *mount, uint32_t now_ms)
 {
+    link_judge_residue(mount->link);
     const uint32_t size = mount->link->size;
     const enum scsi_unit unit = scsi_parse_inquiry(mount->block, size, &mount->info);
     mount->is_removable = unit == SCSI_REMOVABLE_DISK;
@@ -244,6 +245,7 @@ static void take_mode(struct mount *mount)
 
 static void take_capacity(struct mount *mount, uint32_t now_ms)
 {
+    link_judge_residue(mount->link);
     struct scsi_capacity capacity;
     if (scsi_parse_capacity(mount->block, mount->link->size, &capacity)) {
         mount->info.sectors = capacity.sectors;

@@ -31,6 +31,7 @@ struct pipes {
     uint16_t vendor_id, product_id;
     uint8_t serial_index; /* 0: it has no serial number */
     uint8_t interface;
+    bool pads_commands;   /* to 12 bytes, as SFF-8070i asks */
     uint8_t endpoints[2]; /* the bulk addresses, by pipe_direction */
 
     /* Starts a control transfer. If it has a data stage, that comes in to `data`. */

@@ -147,9 +147,9 @@ void bot_get_string(struct bot *bot, uint8_t index, uint16_t language, uint8_t *
 static void take_answer(struct bot *bot)
 {
     const msc_csw_t *answer = &stock.answer;
-    bot->residue = answer->data_residue;
+    bot->residue = bot->ignores_residue ? 0 : answer->data_residue;
     if (answer->signature != MSC_CSW_SIGNATURE || answer->tag != bot->tag ||
-        answer->data_residue > bot->length || answer->status > MSC_CSW_STATUS_FAILED) {
+        bot->residue > bot->length || answer->status > MSC_CSW_STATUS_FAILED) {
         stock.state = SPOILT;
         bot->status = BOT_BROKEN;
     } else if (bot->direction == PIPE_IN && answer->status == MSC_CSW_STATUS_PASSED) {

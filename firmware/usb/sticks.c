@@ -53,6 +53,7 @@ void sticks_add(uint8_t address, uint8_t place, const struct usb_function *funct
                   .product_id = function->product_id,
                   .serial_index = function->serial_index,
                   .interface = function->interface,
+                  .pads_commands = function->pads_commands,
                   .endpoints = {function->endpoints[0], function->endpoints[1]},
                   .reset_port = reset_port},
         .address = address,

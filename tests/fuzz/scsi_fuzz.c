@@ -24,6 +24,8 @@ enum {
     AT_PARTITIONS = 0x1BE, /* with the signature, the last 66 bytes of a sector */
     WRITE = 0x2A,
     READ = 0x28,
+    INQUIRY = 0x12,
+    READ_CAPACITY = 0x25,
     LONGEST_PREFIX = 24, /* of a reply that the input gives; zeroes follow */
     POLL_MS = 100,
 };
@@ -34,7 +36,7 @@ static struct disk_transfer transfer;
 static uint8_t command[BOT_COMMAND_WRAPPER_SIZE];
 static enum pipe_status outcome;
 static uint16_t outcome_size;
-static bool is_lost, is_transfer_confirmed;
+static bool is_lost, is_transfer_confirmed, may_miscount;
 static uint32_t sectors_given;
 
 static uint8_t next(void)
@@ -45,6 +47,11 @@ static uint8_t next(void)
 static bool moves_sectors(void)
 {
     return command[AT_OPCODE] == READ || command[AT_OPCODE] == WRITE;
+}
+
+static bool has_fixed_reply(void)
+{
+    return command[AT_OPCODE] == INQUIRY || command[AT_OPCODE] == READ_CAPACITY;
 }
 
 static void check_write_command(void)
@@ -103,9 +110,11 @@ static void bulk(struct pipes *pipes, enum pipe_direction direction, uint8_t *da
             put_le32(data + 8, answer == ODD_LENGTH ? next() : 0);
             data[12] = answer == FAILED;
         }
-        is_transfer_confirmed |= moves_sectors() && memcmp(data, "USBS", 4) == 0 &&
-                                 memcmp(data + 4, command + 4, 4) == 0 && get_le32(data + 8) == 0 &&
-                                 data[12] == 0;
+        const bool has_passed =
+            memcmp(data, "USBS", 4) == 0 && memcmp(data + 4, command + 4, 4) == 0 && data[12] == 0;
+        const bool has_residue = get_le32(data + 8) != 0;
+        may_miscount |= has_passed && has_residue && has_fixed_reply();
+        is_transfer_confirmed |= moves_sectors() && has_passed && (!has_residue || may_miscount);
     }
 }
 
@@ -192,7 +201,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     is_lost = true;
     for (uint32_t now_ms = -10000u; input < input_end;) {
         if (is_lost) {
-            is_lost = false;
+            is_lost = may_miscount = false;
             scsi_disk_attach(&disk, &pipes);
         }
         const bool was_pending = transfer.result == DISK_PENDING;

@@ -35,6 +35,8 @@ def test_a_slow_stick_is_found_at_boot(driver_type, stick, seconds, hub):
     "--usb-quirk no-serial,no-flush,no-mode-sense",
     "--usb-quirk extra-packet",
     "--usb-quirk small-ep0,composite",
+    "--usb-quirk wrong-residue --usb-luns 2:1",
+    "--usb-quirk sff-8070",
     "--usb-variant no-reset-on-connect,short-packet-continues,wrong-toggle-retries",
 ])
 def test_an_odd_device_works(driver_type, stick, options):

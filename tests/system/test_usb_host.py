@@ -63,6 +63,20 @@ def test_an_empty_reader_does_not_hide_a_stick(stick, tmp_path):
         assert_works(driver, second)
 
 
+def test_a_keyboard_plugged_in_during_transfers_does_not_disturb_them(stick):
+    with started(Sunrise, stick, "--usb-keyboard-at", 3, "--usb-write-latency", 0.02) as driver:
+        rest_until(driver, 2.95)
+        before = now = driver.pins.report()
+        while now.seconds < 3.7:
+            began = now.seconds
+            assert_works(driver, stick, count=2)
+            now = driver.pins.report()
+            assert now.seconds - began < 0.06
+    assert now.usb["keyboard_configured"] and not before.usb["keyboard_configured"]
+    assert now.usb["reset_recoveries"] == 0
+    assert now.usb["port_resets"] == before.usb["port_resets"] + 1
+
+
 def test_enumeration_is_tried_again_after_tinyusb_has_given_up(stick):
     plan = faults(*(f"stall-control@{0.5 + 0.08 * turn}" for turn in range(6)))
     with started(Sunrise, stick, *plan) as driver:
@@ -89,6 +103,7 @@ def test_the_classic_build_reports_no_failure_as_success(stick, kind, writes):
         assert_works(driver, stick, count=1)
 
 
-def test_the_classic_build_takes_large_blocks(stick):
-    with started(Sunrise, stick, "--usb-block-size", 2048, packing=CLASSIC) as driver:
+@pytest.mark.parametrize("options", ["--usb-block-size 2048", "--usb-quirk wrong-residue"])
+def test_the_classic_build_takes_an_odd_stick(stick, options):
+    with started(Sunrise, stick, *options.split(), packing=CLASSIC) as driver:
         assert_works(driver, stick, lba=43, count=2)

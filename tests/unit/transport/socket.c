@@ -173,6 +173,7 @@ static bool describe(struct socket *socket, struct usb_function *function)
     socket->pipes.product_id = function->product_id;
     socket->pipes.serial_index = function->serial_index;
     socket->pipes.interface = function->interface;
+    socket->pipes.pads_commands = function->pads_commands;
     memcpy(socket->pipes.endpoints, function->endpoints, sizeof function->endpoints);
     return function->kind == USB_FUNCTION_STICK && request(socket, SET_ADDRESS, 1, NULL, 0) == 0;
 }
