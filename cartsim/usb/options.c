@@ -31,6 +31,8 @@ enum option {
 enum {
     HELP_WIDTH = 80,
     HELP_INDENT = 4,
+    HELP_COLUMN = 30,
+    HELP_GAP = 2,
 };
 
 const struct usb_option usb_options[OPTIONS + 1] = {
@@ -87,10 +89,14 @@ void usb_print_help(FILE *out)
     for (const struct usb_option *option = usb_options; option->name; option++) {
         int width =
             fprintf(out, "  --%s %s", option->name, option->argument ? option->argument : "");
-        fprintf(out, "%*s %s\n", width < 29 ? 29 - width : 0, "", option->help);
+        if (width + HELP_GAP > HELP_COLUMN) {
+            fputc('\n', out);
+            width = 0;
+        }
+        fprintf(out, "%*s%s\n", HELP_COLUMN - width, "", option->help);
     }
     fputs("\n  A fault's WHEN is in seconds, or is readN, writeN or commandN; bad-read and\n"
-          "  bad-write take a sector. Examples: stall@5  pause@write1+4:2  bad-read@100\n",
+          "  bad-write take a sector. Examples: stall@5  pause@write1+4:2  bad-read@100\n\n",
           out);
     print_names(out, "Faults", usb_fault_names, USB_FAULT_KINDS);
     print_names(out, "Quirks", quirk_names, COUNT(quirk_names));

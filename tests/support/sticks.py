@@ -45,6 +45,10 @@ def started(driver_type, stick, *options, packing=(), check=True):
         yield driver
 
 
+def rest_until(driver, moment):
+    driver.pins.stop(moment - driver.pins.report().seconds)
+
+
 def assert_works(driver, stick, lba=40, count=3):
     """A write reaches the stick before it ends, and it and its neighbours read back."""
     before = stick.holds(lba - 1, count + 2)

@@ -4,7 +4,7 @@ import pytest
 
 from support.disk_drivers import Bridge, Sunrise
 from support.disks import SECTOR
-from support.sticks import Stick, assert_works, faults, sectors, started
+from support.sticks import Stick, assert_works, faults, rest_until, sectors, started
 
 pytestmark = pytest.mark.parametrize("driver_type", [Sunrise, Bridge])
 each_socket = pytest.mark.parametrize("hub", [[], ["--usb-hub"]], ids=["direct", "hub"])
@@ -25,10 +25,6 @@ def stick(tmp_path):
 def in_turns(specs):
     """A spec has {} where its moment goes."""
     return faults(*(spec.format(FIRST_TURN + turn * TURN) for turn, spec in enumerate(specs)))
-
-
-def rest_until(driver, moment):
-    driver.pins.stop(moment - driver.pins.report().seconds)
 
 
 def injected(driver):

@@ -4,7 +4,7 @@ import pytest
 
 from support.disk_drivers import Sunrise
 from support.disks import SECTOR
-from support.sticks import Stick, assert_works, faults, sectors, started
+from support.sticks import Stick, assert_works, faults, rest_until, sectors, started
 
 CLASSIC = ["--classic"]
 READ_VERIFY = 0x40
@@ -15,10 +15,6 @@ OTHER_READINGS = "no-reset-on-connect,short-packet-continues,wrong-toggle-retrie
 @pytest.fixture
 def stick(tmp_path):
     return Stick(tmp_path / "stick.img", size=512, filled=512)
-
-
-def rest_until(driver, moment):
-    driver.pins.stop(moment - driver.pins.report().seconds)
 
 
 @pytest.mark.parametrize("options", ["", "--usb-keyboard --usb-hub-interval 1"])

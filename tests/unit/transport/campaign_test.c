@@ -361,16 +361,10 @@ static void run_session(void)
     totals.sessions++;
 }
 
-static uint64_t setting(const char *name, uint64_t otherwise)
-{
-    const char *text = getenv(name);
-    return text ? strtoull(text, NULL, 0) : otherwise;
-}
-
 static void test_no_fault_breaks_the_promise(void **state)
 {
-    const uint64_t wanted = setting("DAYBREAK_FAULTS", FAULTS_IN_CI);
-    session_seed = setting("DAYBREAK_SEED", 1);
+    const uint64_t wanted = environment_number("DAYBREAK_FAULTS", FAULTS_IN_CI);
+    session_seed = environment_number("DAYBREAK_SEED", 1);
     printf("first seed %" PRIu64 "\n", session_seed);
     *state = &session_seed;
     for (; totals.faults < wanted; session_seed++) {
