@@ -68,7 +68,7 @@ format:
 .PHONY: bench campaign fuzz test-packages
 
 # make bench [COMPARE=classic]
-COMPARE ?= classic peer
+COMPARE ?= classic published
 bench: all
 	@scripts/setup.sh test bench
 	@DAYBREAK_BUILD=$(abspath $(BUILD)) PYTHONPATH=tests $(PYTHON) bench/run.py $(COMPARE)

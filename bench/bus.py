@@ -7,10 +7,10 @@ from functools import partial
 from pathlib import Path
 
 from support.disk_drivers import Sunrise
-from support.mappers import KB, KINDS, random_cycles
+from support.mappers import KINDS, random_cycles
 from support.pins import Pins
 from support.sticks import Stick
-from support.tools import Report, assemble, cartsim, pack
+from support.tools import KB, Report, assemble, cartsim, pack
 from table import Row, children_seconds, engine_options
 
 COMMON = ("konami", "konami-scc", "ascii8", "ascii16", "neo8", "neo16")
@@ -73,7 +73,7 @@ def large_roms(folder: Path, column: str) -> Figure:
 
 def busy_disk(folder: Path, column: str, option: str) -> Figure:
     """Copies sectors as the driver does: two opcodes from the ROM for each byte."""
-    if column == "limit" or (column, option) == ("peer", "-m"):
+    if column == "limit" or (column, option) == ("published", "-m"):
         return None
     stick = Stick(folder / "stick.img")
     (folder / "blank.rom").write_bytes(bytes(128 * KB))

@@ -65,7 +65,7 @@ def time_dos(folder: Path, image: Path, options: Iterable[str]) -> Times:
 
 def time_column(setup: Setup, column: str) -> Times | None:
     """None where there is nothing to measure."""
-    if column in ("peer", "limit") and not setup.ideal:
+    if column in ("published", "limit") and not setup.ideal:
         return None
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)

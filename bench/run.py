@@ -1,6 +1,6 @@
 """Prints the benchmark as a Markdown table, and exits 1 if a target is missed.
 
-    run.py [classic] [peer]
+    run.py [classic] [published]
 
 The default engine and the limit are always measured; the arguments add their columns.
 """
@@ -11,18 +11,18 @@ from itertools import chain
 import bus
 import disk
 import pack
-from table import HEADING, PEER, outside_file
+from table import HEADING, PUBLISHED, outside_file
 
 
 def main() -> int:
     others = sys.argv[1:]
-    if not set(others) <= {"classic", "peer"}:
+    if not set(others) <= {"classic", "published"}:
         print(__doc__, file=sys.stderr)
         return 2
     print("Simulated, except where a row says host time, real time or memory.")
-    if "peer" in others and not outside_file(PEER):
-        others.remove("peer")
-        print(f"No column for the published firmware: {PEER} is not in $DAYBREAK_OUTSIDE.")
+    if "published" in others and not outside_file(PUBLISHED):
+        others.remove("published")
+        print(f"No column for the published firmware: {PUBLISHED} is not in $DAYBREAK_OUTSIDE.")
     if not disk.has_nextor():
         print("No rows for the disk: Nextor is not in $DAYBREAK_OUTSIDE.")
     columns = ["default", *others, "limit"]

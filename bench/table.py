@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-COLUMNS = {"default": "Default", "classic": "`--classic`", "peer": "Published firmware",
+COLUMNS = {"default": "Default", "classic": "`--classic`", "published": "Published firmware",
            "limit": "Limit"}
 HEADING = f"| Work | {' | '.join(COLUMNS.values())} | Target |\n{'|---' * (len(COLUMNS) + 2)}|"
-PEER = "loadrom.bin"
+PUBLISHED = "loadrom.bin"
 
 
 @dataclass
@@ -39,4 +39,4 @@ def children_seconds() -> float:
 def engine_options(column: str) -> tuple[str, ...]:
     """For loadrom."""
     return {"default": (), "classic": ("--classic",),
-            "peer": ("--firmware", str(outside_file(PEER)))}[column]
+            "published": ("--firmware", str(outside_file(PUBLISHED)))}[column]

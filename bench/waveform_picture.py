@@ -4,9 +4,8 @@ import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
-from support.mappers import KB
 from support.pins import Pins
-from support.tools import pack
+from support.tools import KB, pack
 from support.waveform import Waveform
 
 BYTE = 0xA5
