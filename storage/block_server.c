@@ -51,7 +51,6 @@ static void publish_facts(struct block_server *server)
     server->published_medium = info->medium;
     server->published_epoch = info->epoch;
 
-    /* A disk that is being recovered keeps its size, so that commands wait for it. */
     if (info->state == DISK_READY) {
         _Atomic uint8_t *product = facts->names + sizeof info->vendor;
         publish_text(facts->names, info->vendor, sizeof info->vendor);
@@ -65,8 +64,10 @@ static void publish_facts(struct block_server *server)
             server->first_medium = info->medium;
             server->first_epoch = info->epoch;
         }
-    } else if (info->state != DISK_STARTING) {
-        atomic_store_explicit(&facts->sectors, 0, memory_order_relaxed);
+    } else {
+        /* A disk that is starting may have any size, so that every command waits for it. */
+        uint32_t sectors = info->state == DISK_STARTING ? UINT32_MAX : 0;
+        atomic_store_explicit(&facts->sectors, sectors, memory_order_relaxed);
     }
     atomic_store_explicit(&facts->state, (uint8_t)info->state, memory_order_release);
 }

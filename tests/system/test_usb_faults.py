@@ -130,6 +130,15 @@ def test_with_the_stick_gone_commands_fail_and_the_rom_is_served(driver_type, st
         assert_works(driver, stick)
 
 
+@each_socket
+def test_commands_wait_for_a_stick_that_has_just_come_back(driver_type, stick, hub):
+    with started(driver_type, stick, *hub, *faults("unplug@3:1", "unplug@6:1")) as driver:
+        rest_until(driver, 4.1)
+        assert_works(driver, stick)
+        rest_until(driver, 7.1)
+        assert driver.read(stick.size).error == driver.OUT_OF_RANGE
+
+
 @pytest.mark.parametrize("options", [
     "--usb-fault swap@write1+9:0.3",
     "--usb-fault swap@write1+9:0.01 --usb-hub",
