@@ -44,10 +44,16 @@ BUS_INLINE uint32_t disk_sectors(const struct bridge *bridge)
     return atomic_load_explicit(&bridge->queue->facts.sectors, memory_order_relaxed);
 }
 
+BUS_INLINE bool may_repeat(const struct bridge *bridge)
+{
+    return bridge->repeat > BRIDGE_REPEAT_SEEN;
+}
+
+/* The fence that goes with it is in write_data: a command's hook has no time for one. */
 BUS_INLINE bool is_block_lent(const struct bridge *bridge)
 {
     return bridge->blocks_lent !=
-           atomic_load_explicit(&bridge->drive.blocks_returned, memory_order_acquire);
+           atomic_load_explicit(&bridge->drive.blocks_returned, memory_order_relaxed);
 }
 
 /* What happens when the client has sent enough. */
@@ -55,6 +61,7 @@ BUS_INLINE bool is_block_lent(const struct bridge *bridge)
 static void block_is_full(struct bridge *bridge)
 {
     bridge->can_write_next = false;
+    bridge->request.block_offset = 0;
     bridge_ask(bridge, false);
 }
 
@@ -65,7 +72,7 @@ static void block_has_overflowed(struct bridge *bridge)
 
 static void address_may_have_come(struct bridge *bridge)
 {
-    bridge->repeat = BRIDGE_REPEAT_POSSIBLE;
+    bridge->repeat = BRIDGE_WRITE_MAY_REPEAT;
     bridge->end = bridge->drive.block + sizeof bridge->drive.block;
     bridge->when_full = block_has_overflowed;
 }
@@ -87,7 +94,6 @@ BUS_INLINE void start_read(struct bridge *bridge)
 
 BUS_INLINE void start_write(struct bridge *bridge)
 {
-    bridge->request.block_offset = 0;
     uint32_t sectors = disk_sectors(bridge);
     if (bridge->request.lba < sectors) {
         take(bridge, bridge->drive.block, DISK_SECTOR_SIZE, block_is_full);
@@ -99,13 +105,13 @@ BUS_INLINE void start_write(struct bridge *bridge)
 
 static void read_address_has_come(struct bridge *bridge)
 {
-    bridge->repeat = BRIDGE_REPEAT_POSSIBLE;
+    bridge->repeat = BRIDGE_READ_MAY_REPEAT;
     start_read(bridge);
 }
 
 static void write_address_has_come(struct bridge *bridge)
 {
-    bridge->repeat = BRIDGE_REPEAT_POSSIBLE;
+    bridge->repeat = BRIDGE_WRITE_MAY_REPEAT;
     start_write(bridge);
 }
 
@@ -192,7 +198,7 @@ static void write_command(void *device, uint32_t port, uint32_t command)
 {
     (void)port;
     struct bridge *bridge = device;
-    if (bridge->repeat == BRIDGE_REPEAT_POSSIBLE && command == bridge->request.order.command) {
+    if (command == bridge->repeat && may_repeat(bridge)) {
         repeat_command(bridge, command);
         return;
     }
@@ -281,6 +287,9 @@ static void write_data(void *device, uint32_t port, uint32_t value)
     *cursor = (uint8_t)value;
     if (cursor + 1 == end) {
         bridge->when_full(bridge);
+    } else {
+        atomic_thread_fence(
+            memory_order_acquire); /* an address comes before any use of the block */
     }
 }
 
@@ -317,6 +326,7 @@ BUS_INLINE void settle_write(struct bridge *bridge)
         bridge->request.lba = bridge->drive.address;
         write_address_has_come(bridge);
     } else if (length == DISK_SECTOR_SIZE) {
+        bridge->request.block_offset = 0;
         bridge_ask(bridge, false);
     } else if (length == BRIDGE_ADDRESS_SIZE + DISK_SECTOR_SIZE) {
         bridge->request.lba = bridge->drive.address;
@@ -333,7 +343,7 @@ static void status_was_read(void *device, uint32_t port)
         bridge_enter(bridge, BRIDGE_TAKING, BRIDGE_BUSY);
     } else if (bridge->phase == BRIDGE_UNSURE) {
         settle_write(bridge);
-    } else if (bridge->repeat == BRIDGE_REPEAT_POSSIBLE && bridge->status != BRIDGE_BUSY) {
+    } else if (may_repeat(bridge) && bridge->status != BRIDGE_BUSY) {
         /* The client knows how the command has ended, so its next one is new. */
         bridge->repeat = BRIDGE_REPEAT_NONE;
     }

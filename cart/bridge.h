@@ -36,8 +36,10 @@ enum bridge_phase {
 /* One client sends a command again after its address. */
 enum bridge_repeat {
     BRIDGE_REPEAT_NONE,
-    BRIDGE_REPEAT_POSSIBLE, /* the address has just come */
-    BRIDGE_REPEAT_SEEN,     /* of a read; if bytes follow, it was a new command after all */
+    BRIDGE_REPEAT_SEEN, /* of a read; if bytes follow, it was a new command after all */
+    /* The address has just come. With these values, one comparison knows the repeat. */
+    BRIDGE_READ_MAY_REPEAT = BRIDGE_READ,
+    BRIDGE_WRITE_MAY_REPEAT = BRIDGE_WRITE,
 };
 
 /* Small fields first: a Cortex-M0+ reaches only the first 32 bytes in one instruction. */

@@ -1,16 +1,15 @@
 """Ports 9Eh and 9Fh, from Z80 programs and at the pins."""
 
-import os
-
 import pytest
 
 from support.bridge_reference import BridgeReference
 from support.disk_drivers import Bridge
 from support.disks import SECTOR
-from support.sticks import Stick, sectors, started
-from support.tools import ROOT, assemble, cartsim, pack
+from support.pins import Pins
+from support.programs import DONE_PORT, TRACE_PORT, run_until_done
+from support.sticks import Stick, sectors
+from support.tools import KB, ROOT, SCALE, assemble, pack
 
-TRACE_PORT, END_PORT = 0x2D, 0x2C
 CONTROL, DATA = Bridge.CONTROL, Bridge.DATA
 PAYLOAD = sectors("payload", 4)
 
@@ -60,7 +59,7 @@ start:  di
         command 01h
         call wait
 %s
-        out ({END_PORT}),a
+        out ({DONE_PORT}),a
         jr $
 """
 
@@ -154,8 +153,7 @@ def run_program(folder, body, stick, loadrom_options, *options):
     rom = assemble(folder, PROGRAM % body).ljust(0x2000, b"\0") + PAYLOAD
     size, *loadrom_options = loadrom_options.split()
     image = pack(folder, "--bridge", *loadrom_options, rom=rom.ljust(int(size) << 10, b"\0"))
-    return cartsim(image, "--usb", stick, "--quick-boot", "--buffered-slot", "--trace-port",
-                   TRACE_PORT, "--expect-out", END_PORT, "--seconds", 3, *options)
+    return run_until_done(image, "--usb", stick, "--buffered-slot", "--seconds", 3, *options)
 
 
 @pytest.mark.parametrize("rom", ["16 -t plain", "16 -t plain --classic", "512 -t konami-scc"])
@@ -214,30 +212,39 @@ def spoilt(rng, exchange):
             yield access
 
 
+def instruction(rng):
+    """The reads of one, from the cartridge's ROM. They leave a hook the least time."""
+    operand = rng.choice([("read", 0x4001), ("other-read", 0xC000, 0)])
+    return [("fetch", 0x4000)] + [operand] * rng.randrange(3)
+
+
 class Comparison:
     """Plays each access on the pins and on the reference."""
 
-    def __init__(self, driver, stick):
-        self.pins = driver.pins
+    def __init__(self, driver, stick, rng):
+        self.pins, self.rng = driver.pins, rng
         self.cycles, self.expected, self.early = [], bytearray(), b""
         facts = {code: driver.ask(code, length) for code, length in ((2, 2), (3, 28), (0x14, 20))}
         facts |= {4: stick.size.to_bytes(4, "little"), 5: SECTOR.to_bytes(4, "little")}
         self.reference = BridgeReference(stick, facts, self.let_stick_work)
 
     def compare(self):
-        answers = self.pins.play(self.cycles)
+        reads = [cycle[0] for cycle in self.cycles if cycle[0] in ("in", "fetch", "read")]
+        answers = bytes(byte for kind, byte in zip(reads, self.pins.play(self.cycles))
+                        if kind == "in")
         assert answers[:len(self.expected)].hex() == self.expected.hex()
         # The reference has yet to answer the access that made the stick work.
         self.cycles, self.expected, self.early = [], bytearray(), answers[len(self.expected):]
 
     def let_stick_work(self):
-        self.cycles += [("wait", 0.00005), ("stop", 0.03), ("wait", 0.00005)]
+        steps = [cycle for _ in range(12) for cycle in instruction(self.rng)]
+        self.cycles += [*steps, ("stop", 0.03), *steps]
         self.compare()
         self.pins.report()  # returns only once cartsim has caught up
 
     def read(self, port, answer):
         self.early = b""
-        self.cycles.append(("in", port))
+        self.cycles += [("in", port), *instruction(self.rng)]
         byte = answer()
         if self.early:
             assert self.early[0] == byte
@@ -252,23 +259,26 @@ class Comparison:
                         "take": (DATA, reference.read_data)}[kind]
         if isinstance(what, bytes):
             for byte in what:
-                self.cycles.append(("out", port, byte))
+                self.cycles += [("out", port, byte), *instruction(self.rng)]
                 access(byte)
         else:
             for _ in range(what):
                 self.read(port, access)
 
 
-@pytest.mark.parametrize("mhz", [3.58, 7.16])
-def test_random_port_traffic_matches_the_reference(tmp_path, rng, mhz):
+@pytest.mark.parametrize("size, mhz", [(512, 3.58), (16, 7.16)], ids=["flash", "SRAM"])
+def test_random_port_traffic_matches_the_reference(tmp_path, rng, size, mhz):
     stick = Stick(tmp_path / "stick.img", size=64, filled=64)
     before = stick.holds()
-    with started(Bridge, stick, "--mhz", mhz) as driver:
-        comparison = Comparison(driver, stick)
-        for _ in range(200 * int(os.environ.get("DAYBREAK_SCALE", "1"))):
+    image = pack(tmp_path, "--bridge", "-t", "ascii16", rom=b"AB" + rng.randbytes(size * KB - 2))
+    with Pins(image, "--usb", stick, "--mhz", mhz) as pins:
+        driver = Bridge(pins)
+        driver.start()
+        comparison = Comparison(driver, stick, rng)
+        for _ in range(200 * SCALE):
             for access in spoilt(rng, random_exchange(rng, stick.size)):
                 comparison.play(*access)
         comparison.let_stick_work()
     comparison.reference.check_stick()
     assert stick.holds() != before
-    assert driver.pins.report().added_waits == 0
+    assert pins.report().added_waits == 0
