@@ -13,7 +13,12 @@ enum {
     NEXTOR_SIZE = 128 * KB
 };
 
-static bool check(const struct dump *dump, struct failure *failure)
+static bool uses_our_driver(const struct options *options)
+{
+    return options->bridge && !options->sunrise;
+}
+
+static bool check(const struct dump *dump, const struct options *options, struct failure *failure)
 {
     if (dump->rom.size != NEXTOR_SIZE) {
         return refuse(failure,
@@ -27,16 +32,24 @@ static bool check(const struct dump *dump, struct failure *failure)
                       "one:\n  " NEXTOR_URL,
                       dump_title(dump));
     }
+    if (!uses_our_driver(options) && nextor_rom_has_impatient_driver(dump->rom)) {
+        return refuse(failure,
+                      "%s has an old Sunrise driver, which reads wrong data whenever the stick is "
+                      "slow. Add --bridge without -s to replace the driver, or use this "
+                      "one:\n  " NEXTOR_URL,
+                      dump_title(dump));
+    }
     return true;
 }
 
-static bool read_file(struct dump *dump, struct failure *failure)
+static bool read_file(struct dump *dump, const struct options *options, struct failure *failure)
 {
     return dump_read(dump, IMAGE_FLASH_LIMIT, failure) &&
-           dump_unpack(dump, IMAGE_FLASH_LIMIT, failure) && check(dump, failure);
+           dump_unpack(dump, IMAGE_FLASH_LIMIT, failure) && check(dump, options, failure);
 }
 
 struct search {
+    const struct options *options;
     const char *folder; /* empty, or ending in a separator */
     char *best;
     struct failure rejection;
@@ -60,16 +73,17 @@ static void consider(const char *name, void *context)
     char path[PATH_SIZE];
     snprintf(path, sizeof path, "%s%s", search->folder, name);
     struct dump dump = {.path = path};
-    if (platform_path_kind(path) == PATH_FILE && read_file(&dump, &search->rejection)) {
+    if (platform_path_kind(path) == PATH_FILE &&
+        read_file(&dump, search->options, &search->rejection)) {
         memcpy(search->best, path, sizeof path);
     }
     blob_free(&dump.rom);
 }
 
-static bool find_file(struct dump *dump, struct failure *failure)
+static bool find_file(struct dump *dump, const struct options *options, struct failure *failure)
 {
     static char found[PATH_SIZE];
-    struct search search = {.best = found};
+    struct search search = {.options = options, .best = found};
     const char *folders[] = {platform_program_folder(), ""};
     for (size_t i = 0; !*found && i < sizeof folders / sizeof *folders; i++) {
         search.folder = folders[i];
@@ -89,31 +103,32 @@ static bool find_file(struct dump *dump, struct failure *failure)
         "FILE.\nIn Daybreak's source folder, `make nextor` downloads it and builds it in.");
 }
 
-static bool load(struct dump *dump, const char *path, struct report *report,
+static bool load(struct dump *dump, const struct options *options, struct report *report,
                  struct failure *failure)
 {
+    const char *path = options->nextor;
     if (!path && built_in_nextor_size > 0) {
         report->source = dump->path = "Embedded";
         dump->rom = blob_copy(built_in_nextor, built_in_nextor_size);
-        bool good = check(dump, failure);
+        bool good = check(dump, options, failure);
         dump->path = NULL;
         return good;
     }
     dump->path = path;
-    if (!path && !find_file(dump, failure)) {
+    if (!path && !find_file(dump, options, failure)) {
         return false;
     }
     report->source = dump->path;
-    return read_file(dump, failure);
+    return read_file(dump, options, failure);
 }
 
 bool nextor_load(struct dump *dump, const struct options *options, struct report *report,
                  struct failure *failure)
 {
-    if (!load(dump, options->nextor, report, failure)) {
+    if (!load(dump, options, report, failure)) {
         return false;
     }
-    bool our_driver = options->bridge && !options->sunrise;
+    bool our_driver = uses_our_driver(options);
     const char *refusal =
         our_driver ? bridge_rom_install_driver(dump->rom.bytes, dump->rom.size) : NULL;
     if (refusal) {

@@ -29,6 +29,13 @@ bool nextor_rom_pages_like_sunrise(struct blob rom)
     return false;
 }
 
+/* Later ones call themselves "Sunrise compatible IDE driver". */
+bool nextor_rom_has_impatient_driver(struct blob rom)
+{
+    return text_contains_any_case((struct span){(const char *)rom.bytes, rom.size},
+                                  "sunrise ide driver v");
+}
+
 struct blob nextor_rom_paging_routine(struct blob rom)
 {
     return (struct blob){rom.bytes + BANK_SIZE - PAGING_ROUTINE_SIZE, PAGING_ROUTINE_SIZE};

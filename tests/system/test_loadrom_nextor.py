@@ -7,6 +7,8 @@ from support.nextor import KERNEL
 from support.tools import KB, ROOT, outside, run
 
 FOR_ASCII16 = nextor_rom(paging=b"\x32\x00\x60")
+OLD_BANNER = b"Sunrise IDE driver v0.1.5"
+WITH_OLD_DRIVER = nextor_rom()[:-KB] + OLD_BANNER.ljust(KB)
 
 
 @pytest.fixture
@@ -35,8 +37,8 @@ def test_the_report(bench):
 
 @pytest.mark.parametrize("rom, cause", [
     (nextor_rom()[:64 * KB], "not 128 KB"), (FOR_ASCII16, "another cartridge"),
-    (b"<html>Not found</html>", "web page"),
-], ids=["short", "other paging", "web page"])
+    (b"<html>Not found</html>", "web page"), (WITH_OLD_DRIVER, "old Sunrise driver"),
+], ids=["short", "other paging", "web page", "old driver"])
 def test_a_rom_that_would_not_boot_is_refused(bench, rom, cause):
     assert cause in bench.refusal("-s", "--nextor", bench.put("n.rom", rom))
 
@@ -52,6 +54,14 @@ def test_the_bridge_driver_needs_a_kernel_that_it_fits(bench):
     assert "n.rom cannot take the bridge driver" in bench.refusal("--bridge", "--nextor", "n.rom")
 
 
+def test_the_bridge_driver_may_replace_an_old_one(bench):
+    kernel = outside(KERNEL).read_bytes()
+    old = kernel.replace(b"Sunrise compatible IDE driver v", OLD_BANNER.ljust(31))
+    assert "old Sunrise driver" in bench.refusal("-m", "--nextor", bench.put("n.rom", old))
+    bench.report("-m", "--bridge", "--nextor", "n.rom")
+    assert OLD_BANNER not in bench.record().rom
+
+
 def test_without_one_it_says_where_to_get_it(bench, without_nextor):
     assert f"/releases/download/v2.1.4/{KERNEL}\n" in bench.refusal("-s")
     bench.put(KERNEL, nextor_rom()[:-1])
@@ -60,6 +70,7 @@ def test_without_one_it_says_where_to_get_it(bench, without_nextor):
 
 def test_the_order_of_the_search(bench, without_nextor):
     bench.put("Nextor-9.StandaloneASCII16.ROM", FOR_ASCII16)
+    bench.put("Nextor-9.SunriseIDE.blueMSX.ROM", WITH_OLD_DRIVER)
     better_and_better = ["Nextor-2.1.0.SunriseIDE.rom", "Nextor-3.0.0.SunriseIDE.ROM", KERNEL,
                          "bin/nextor.rom"]
     for seed, name in enumerate(better_and_better):
