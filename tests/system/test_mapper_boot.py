@@ -156,7 +156,7 @@ def test_nextor_s_ram_disk_gives_a_file_back(tmp_path, rng, machine, ram_kb):
 
 
 @on_each_bios
-@pytest.mark.parametrize("delay_ms", [0, 200])
+@pytest.mark.parametrize("delay_ms", DELAYS_MS[::4])
 def test_nextor_boots_at_any_boot_delay_and_after_a_reset(tmp_path, rng, bios, delay_ms):
     nextor.boot(nextor.pack_nextor(tmp_path, "-m"), nextor.system_disk(tmp_path), *bios,
                 "--boot-delay", delay_ms / 1000, "--reset", f"{rng.uniform(0.1, 3.5):.6f}")
