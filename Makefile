@@ -59,6 +59,7 @@ test: test-build
 # make lint [FILES="a.c b.py"]
 lint: test-build
 	@scripts/setup.sh lint
+	@scripts/npm-install.sh $(BUILD)/eslint eslint 8.57.1
 	@$(PYTHON) scripts/lint.py $(BUILD) $(FILES)
 
 format:

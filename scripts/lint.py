@@ -59,6 +59,7 @@ def commands(build: Path, files: list[str]) -> list[Command]:
         ([sys.executable, "-m", "flake8"], ending(".py")),
         ([sys.executable, "-m", "mypy"], typed),
         (["shellcheck"], ending(".sh", ".bash", ".ci/run")),
+        ([str(build / "eslint/node_modules/.bin/eslint")], ending(".js")),
     ]
     whole = [linter + names for linter, names in linters if names]
     return whole + tidy_commands(build, ending(".c"))

@@ -27,6 +27,7 @@ unit_test(rp2040_js LIBRARIES rp2040_bench)
 set(rp2040js ${CMAKE_BINARY_DIR}/rp2040js)
 target_compile_definitions(rp2040_js_test PRIVATE
     REFEREE="${CMAKE_CURRENT_SOURCE_DIR}/pio_referee.js" MODULES="${rp2040js}/node_modules")
-add_test(NAME rp2040_js_install COMMAND ${PROJECT_SOURCE_DIR}/scripts/install-rp2040js.sh ${rp2040js})
+add_test(NAME rp2040_js_install
+    COMMAND ${PROJECT_SOURCE_DIR}/scripts/npm-install.sh ${rp2040js} rp2040js 1.4.3)
 set_tests_properties(rp2040_js_install PROPERTIES FIXTURES_SETUP rp2040js)
 set_tests_properties(rp2040_js PROPERTIES FIXTURES_REQUIRED rp2040js)
