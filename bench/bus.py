@@ -54,7 +54,7 @@ def switch_banks(folder: Path, column: str, kind: str, size_kb: int, mhz: float)
 
     cycles, answers = random_cycles(rng, mapper, 2000, is_ordinary)
     with Pins(image, "--mhz", mhz, *options, boot=0.2, check=False) as pins:
-        pins.play([("other-read", 0, 0)] * 2)
+        pins.show_speed()
         is_right = pins.play(cycles)[SETTLING_READS:] == answers[SETTLING_READS:]
     return waits_a_read(pins.report()) if is_right else WRONG
 

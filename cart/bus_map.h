@@ -66,7 +66,7 @@ struct bus_map {
     /* Called from a read hook, holds the Z80 for a while once that read has ended. */
     void (*stall)(uint32_t microseconds);
 
-    /* A write hook that is too long for a Z80 above 4 MHz begins by storing BUS_BRAKE here, which
+    /* A write hook that is too long for a Z80 above 3.7 MHz first stores BUS_BRAKE here, which
      * holds only such a Z80, and only if the ROM is in flash. A call would cost too much. */
     volatile uint32_t *brake;
 

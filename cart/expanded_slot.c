@@ -55,8 +55,8 @@ void expanded_slot_init(struct expanded_slot *slot, struct bus_map *map, struct 
 {
     slot->map = map;
     slot->sunrise = sunrise;
-    expanded_slot_rom_window(slot)->base = (bus_location)restart_rom;
-    expanded_slot_rom_window(slot)->mask = (uint32_t)restart_rom_size - 1;
+    bus_show(expanded_slot_rom_window(slot),
+             (struct bus_view){(bus_location)restart_rom, (uint32_t)restart_rom_size - 1});
     map->memory_writer = (struct bus_writer){write_plain, slot};
     map->override_address = SUBSLOT_REGISTER;
     map->override_value = 0xFF;

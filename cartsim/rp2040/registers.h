@@ -29,11 +29,6 @@ static inline bool rp_bit(uint32_t value, unsigned bit)
     return value >> bit & 1;
 }
 
-static inline uint32_t rp_with_bits(uint32_t value, uint32_t bits, bool set)
-{
-    return set ? value | bits : value & ~bits;
-}
-
 static inline uint32_t rp_sign_extend(uint32_t value, unsigned width)
 {
     uint32_t sign = 1u << (width - 1);

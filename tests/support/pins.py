@@ -117,6 +117,10 @@ class Pins:
         Returns the last byte."""
         return self.play([("poll-in" if port else "poll", address, mask, value, seconds)])[0]
 
+    def show_speed(self):
+        """Reads another slot, as a BIOS does first. The cartridge learns how fast the Z80 is."""
+        self.play([("other-read", 0, 0)] * 2)
+
     def idle(self, t_states):
         self._send("idle", t_states)
 

@@ -25,7 +25,7 @@ def fetches_after_writes(cycle, before):
 def play_random(image, rng, mapper, *options, **limits):
     cycles, answers = random_cycles(rng, mapper, 3000, **limits)
     with Pins(image, *options) as pins:
-        pins.play([("other-read", 0, 0)] * 2)  # as the BIOS does: it shows how fast the Z80 is
+        pins.show_speed()
         assert differences(cycles, pins.play(cycles), answers) == []
     return pins.report()
 

@@ -20,7 +20,7 @@ def play(folder, rng, size_kb, *options, packing=(), count=4000):
         cycles.insert(rng.randrange(len(cycles)), rng.choice(
             [("other-read", 0x4000, 0x5A), ("other-write", 0x6000, 7), ("out", 0x98, 1)]))
     with Pins(pack(folder, "-t", "ascii8", *packing, rom=rom), *options) as pins:
-        pins.play([("other-read", 0, 0)] * 2)  # as the BIOS does: it shows how fast the Z80 is
+        pins.show_speed()
         assert differences(cycles, pins.play(cycles), answers) == []
     return pins.report()
 
