@@ -1,4 +1,4 @@
-"""Draws a simulated data read from SRAM and from flash, as docs/read.svg: waveform_picture.py"""
+"""Draws a simulated data read from SRAM and from flash, as docs/internals/read.svg."""
 
 import tempfile
 from collections.abc import Iterable

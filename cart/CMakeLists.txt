@@ -1,2 +1,2 @@
-add_library(cart STATIC
-    bus_map.c flash_chip.c flash_mappers.c rom_decoders.c rom_mapper.c rom_types.c sram_mappers.c)
+file(GLOB rom_sources CONFIGURE_DEPENDS rom/*.c)
+add_library(cart STATIC bus/bus_map.c ${rom_sources})

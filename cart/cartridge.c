@@ -1,6 +1,6 @@
 #include "cart/cartridge.h"
 
-#include "cart/rom_types.h"
+#include "cart/rom/rom_types.h"
 
 /* z80/restart.asm */
 extern const uint8_t restart_rom[];

@@ -2,9 +2,9 @@
 #ifndef CART_CARTRIDGE_H
 #define CART_CARTRIDGE_H
 
-#include "cart/bridge.h"
-#include "cart/expanded_slot.h"
-#include "cart/rom_mapper.h"
+#include "cart/bridge/bridge.h"
+#include "cart/ram/expanded_slot.h"
+#include "cart/rom/rom_mapper.h"
 #include "image/image.h"
 
 enum {

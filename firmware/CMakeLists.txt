@@ -18,10 +18,11 @@ find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
 # Code that runs between two bus cycles is built for speed; all else for size.
 set(HOT_SOURCES
-    ata.c bridge.c bridge_request.c bus_map.c expanded_slot.c flash_chip.c flash_mappers.c
-    ram_mapper.c rom_decoders.c sram_mappers.c sunrise.c)
+    bridge/bridge.c bridge/bridge_request.c bus/bus_map.c ide/ata.c ide/sunrise.c
+    ram/expanded_slot.c ram/ram_mapper.c rom/flash_chip.c rom/flash_mappers.c rom/rom_decoders.c
+    rom/sram_mappers.c)
 list(TRANSFORM HOT_SOURCES PREPEND ${ROOT}/cart/)
-file(GLOB COMMON_SOURCES CONFIGURE_DEPENDS ${ROOT}/cart/*.c)
+file(GLOB_RECURSE COMMON_SOURCES CONFIGURE_DEPENDS ${ROOT}/cart/*.c)
 list(APPEND COMMON_SOURCES ${ROOT}/image/crc32.c ${ROOT}/image/image.c
     bus_pio.c early_clock.c hard_fault.c main.c rom_loader.c turbo_port.c)
 set_property(SOURCE ${COMMON_SOURCES} engine_classic.c engine_default.c

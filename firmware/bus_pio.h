@@ -25,7 +25,7 @@
 
 #ifndef __ASSEMBLER__
 
-#include "cart/bus_map.h"
+#include "cart/bus/bus_map.h"
 #include "hardware/pio.h"
 
 #define DATA_PIO pio0

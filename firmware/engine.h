@@ -2,7 +2,7 @@
 #ifndef FIRMWARE_ENGINE_H
 #define FIRMWARE_ENGINE_H
 
-#include "cart/bus_map.h"
+#include "cart/bus/bus_map.h"
 
 /* What a window's base must be to show the flash at `offset`. */
 bus_location engine_flash_location(uint32_t offset);

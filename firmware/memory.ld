@@ -44,8 +44,8 @@ SECTIONS
         */image/*.c.o*(.text* .rodata*)
         */damaged_rom.c.o*(.rodata*)
         */cart/cartridge.c.o*(.text* .rodata*)
-        */cart/rom_types.c.o*(.text* .rodata*)
-        */cart/rom_mapper.c.o*(.text* .rodata*)
+        */cart/rom/rom_types.c.o*(.text* .rodata*)
+        */cart/rom/rom_mapper.c.o*(.text* .rodata*)
         . = ALIGN(4);
     } > FLASH
 

@@ -20,7 +20,7 @@ BOOT_ROM_FRAME = 32  # memcpy and its kin
 NESTED_POINTER_CALLS = 6  # the deepest: core 1, a device, the transport, a driver, its callback
 ENTRIES = ("main", "core1_wrapper")
 
-CORE_0_SOURCE = re.compile(r"/(cart/|engine_)[a-z_]+(?<!_drive)\.[ch]:")
+CORE_0_SOURCE = re.compile(r"/(cart/|engine_)[a-z_/]+(?<!_drive)\.[ch]:")
 FUNCTION = re.compile(r"([0-9a-f]{8}) <(.+)>:$")
 PUSH = re.compile(r"\tpush\t\{(.*)\}")
 RESERVE = re.compile(r"\tsub\tsp, #(\d+)")

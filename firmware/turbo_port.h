@@ -6,7 +6,7 @@
 #ifndef FIRMWARE_TURBO_PORT_H
 #define FIRMWARE_TURBO_PORT_H
 
-#include "cart/bus_map.h"
+#include "cart/bus/bus_map.h"
 
 /* `arm_guard` is the PIO instruction that makes turbo_guard act from then on. */
 void turbo_port_init(struct bus_map *map, uint32_t arm_guard);

@@ -1,5 +1,5 @@
 /*
- * The flash image. docs/image-format.md has every byte.
+ * The flash image. docs/programming/image-format.md has every byte.
  *
  *   +---------------------------+--------+-----+-----------+
  *   | firmware, holding a label | record | ROM | extension |

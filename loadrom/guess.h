@@ -2,7 +2,7 @@
 #ifndef LOADROM_GUESS_H
 #define LOADROM_GUESS_H
 
-#include "cart/rom_types.h"
+#include "cart/rom/rom_types.h"
 #include "loadrom/blob.h"
 
 struct guess {

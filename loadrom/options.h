@@ -2,7 +2,7 @@
 #ifndef LOADROM_OPTIONS_H
 #define LOADROM_OPTIONS_H
 
-#include "cart/rom_types.h"
+#include "cart/rom/rom_types.h"
 #include "loadrom/failure.h"
 #include "loadrom/placement.h"
 

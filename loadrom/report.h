@@ -2,7 +2,7 @@
 #ifndef LOADROM_REPORT_H
 #define LOADROM_REPORT_H
 
-#include "cart/rom_types.h"
+#include "cart/rom/rom_types.h"
 #include "image/image.h"
 #include "loadrom/failure.h"
 

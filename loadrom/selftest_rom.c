@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cart/rom_types.h"
+#include "cart/rom/rom_types.h"
 #include "image/bytes.h"
 #include "loadrom/selftest_mappers.h"
 

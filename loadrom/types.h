@@ -2,7 +2,7 @@
 #ifndef LOADROM_TYPES_H
 #define LOADROM_TYPES_H
 
-#include "cart/rom_types.h"
+#include "cart/rom/rom_types.h"
 #include "loadrom/text.h"
 
 /* Takes a type's name, one of its tags, or what openMSX calls it. */

@@ -1,4 +1,4 @@
-; The I/O-port bridge. docs/bridge.md is the protocol.
+; The I/O-port bridge. docs/programming/bridge.md is the protocol.
 
 BRIDGE_CONTROL      equ 9Eh     ; commands out, status in
 BRIDGE_DATA         equ 9Fh

@@ -1,4 +1,4 @@
-; What the cartridge shows, as a plain slot, until the BIOS starts it: see cart/expanded_slot.h.
+; What the cartridge shows, as a plain slot, until the BIOS starts it: see cart/ram/expanded_slot.h.
 ; It expands the slot and restarts the MSX, whose BIOS then finds the subslots.
 
                 include "msx.inc"

@@ -4,7 +4,7 @@
  *     inputs ---> | RP2040 | <---> USB controller (config.usb)
  *     outputs <-- +--------+ ----> violations, faults
  *
- * docs/simulated-chip.md lists what is modelled and what is not. */
+ * docs/internals/simulated-chip.md lists what is modelled and what is not. */
 #ifndef CARTSIM_RP2040_RP2040_H
 #define CARTSIM_RP2040_RP2040_H
 

@@ -6,7 +6,7 @@
  *
  *   a frame:  SOF | one EPX packet | interrupt endpoints | EPX packets ... | kept free |
  *
- * docs/simulated-usb.md gives the source of each behaviour.
+ * docs/internals/simulated-usb.md gives the source of each behaviour.
  * Not modelled: device mode, isochronous endpoints, suspend and resume, direct control of the
  * pins, bit-stuff and overflow errors, erratum RP2040-E3.
  */

@@ -1,4 +1,4 @@
-"""The bridge as docs/bridge.md describes it, for a client that lets the stick finish its work."""
+"""The bridge of docs/programming/bridge.md, for a client that lets the stick finish its work."""
 
 from support.disks import SECTOR
 

@@ -7,7 +7,7 @@ import pytest
 from support.tools import LOADROM, ROOT, succeed
 
 DOCS = ROOT / "docs"
-PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
@@ -45,7 +45,7 @@ def test_the_source_files_that_it_names_exist(page):
 
 
 def test_the_readme_links_to_every_page():
-    assert set(DOCS.glob("*.md")) <= {file for file, _ in links(ROOT / "README.md")}
+    assert set(DOCS.rglob("*.md")) <= {file for file, _ in links(ROOT / "README.md")}
 
 
 def test_the_table_of_mappers_has_every_type():

@@ -123,7 +123,7 @@ SAME = {
     "size": command(0xEC) + OUTCOME + SKIP + say(0xC000 + 120, 4) + OUTCOME,
 }
 
-# What we answer where openMSX answers otherwise. docs/sunrise-ide.md gives the reasons.
+# What we answer where openMSX answers otherwise. docs/programming/sunrise-ide.md gives the reasons.
 FIRST = {"Power-on": (say(0x7BFF) + say(STATUS), b"\x00\x00")}
 DIFFERENT = {
     "Mirrors of 4104h": (put(CONTROL, 1) + put(CONTROL + 1, 0x81) + say(0x7BFF), b"\x00"),

@@ -1,4 +1,4 @@
-; Nextor's driver for the I/O-port bridge; see docs/bridge-driver.md.
+; Nextor's driver for the I/O-port bridge; see docs/internals/bridge-driver.md.
 ;
 ; To Nextor the cartridge is device 1, which is always there, and the stick is the removable medium
 ; in its unit 1. The bridge holds all the state, so the driver needs no RAM.

@@ -1,3 +1,3 @@
 unit_test(rom_types SOURCES
-    cart/bus_map.c cart/flash_chip.c cart/flash_mappers.c cart/rom_decoders.c cart/rom_mapper.c
-    cart/rom_types.c cart/sram_mappers.c)
+    cart/bus/bus_map.c cart/rom/flash_chip.c cart/rom/flash_mappers.c cart/rom/rom_decoders.c
+    cart/rom/rom_mapper.c cart/rom/rom_types.c cart/rom/sram_mappers.c)

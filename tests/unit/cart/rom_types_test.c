@@ -2,11 +2,11 @@
  * Every ROM type with ROMs of any size, in memory of exactly the promised size, so that the
  * sanitizers see a stray access. tests/system/test_mappers.py judges the bytes at the pins.
  */
-#include "cart/rom_types.h"
+#include "cart/rom/rom_types.h"
 
 #include <string.h>
 
-#include "cart/rom_mapper.h"
+#include "cart/rom/rom_mapper.h"
 #include "image/image.h"
 #include "tests/support/unit.h"
 

@@ -1,7 +1,8 @@
 # The Sunrise interface and the bridge, from the bus down to a fake disk.
 set(devices
-    cart/ata.c cart/ata_drive.c cart/ata_identify.c cart/bridge.c cart/bridge_drive.c
-    cart/bridge_request.c cart/bus_map.c cart/sunrise.c
+    cart/ide/ata.c cart/ide/ata_drive.c cart/ide/ata_identify.c
+    cart/bridge/bridge.c cart/bridge/bridge_drive.c cart/bridge/bridge_request.c
+    cart/bus/bus_map.c cart/ide/sunrise.c
     storage/block_server.c storage/block_stream.c
     tests/unit/disk/fake_disk.c tests/unit/disk/rig.c tests/unit/disk/traffic.c)
 find_package(Threads REQUIRED)

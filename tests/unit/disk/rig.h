@@ -2,8 +2,8 @@
 #ifndef TESTS_UNIT_DISK_RIG_H
 #define TESTS_UNIT_DISK_RIG_H
 
-#include "cart/bridge.h"
-#include "cart/sunrise.h"
+#include "cart/bridge/bridge.h"
+#include "cart/ide/sunrise.h"
 #include "storage/block_server.h"
 #include "tests/support/unit.h"
 #include "tests/unit/disk/fake_disk.h"

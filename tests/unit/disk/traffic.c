@@ -167,7 +167,7 @@ static void send_singles(struct traffic *traffic)
     struct run run = choose_run(traffic, 1);
     const struct device *device = run.is_write ? &eager_ports : &polled_ports;
     uint8_t command = run.is_write ? BRIDGE_WRITE : BRIDGE_READ;
-    /* A client that cannot be told from a good one: docs/bridge.md has the case. */
+    /* A client that cannot be told from a good one: docs/programming/bridge.md has the case. */
     if (run.give_up_at == DISK_SECTOR_SIZE - BRIDGE_ADDRESS_SIZE) {
         run.give_up_at--;
     }

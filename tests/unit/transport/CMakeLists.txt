@@ -4,9 +4,9 @@ set(transport ${parsers}
     storage/bot.c storage/link.c storage/mount.c storage/scsi_disk.c
     tests/unit/transport/shadow.c tests/unit/transport/socket.c)
 set(campaign ${transport}
-    cart/ata.c cart/ata_drive.c cart/ata_identify.c cart/bridge.c cart/bridge_drive.c
-    cart/bridge_request.c
-    cart/bus_map.c cart/sunrise.c storage/block_server.c storage/block_stream.c
+    cart/ide/ata.c cart/ide/ata_drive.c cart/ide/ata_identify.c
+    cart/bridge/bridge.c cart/bridge/bridge_drive.c cart/bridge/bridge_request.c
+    cart/bus/bus_map.c cart/ide/sunrise.c storage/block_server.c storage/block_stream.c
     tests/unit/disk/fake_disk.c tests/unit/disk/rig.c tests/unit/transport/client.c)
 
 unit_test(replies SOURCES ${parsers})

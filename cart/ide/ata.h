@@ -1,0 +1,154 @@
+/*
+ * An ATA master device, as core 0 sees it: the task file and a cursor through one sector.
+ * What a command means is decided on core 1, in ata_drive.c.
+ *
+ *     offset   0      1         2      3      4      5      6      7         14
+ *     read     data   error     count  sector cylinder      head   status    status
+ *     write    data   feature   count  sector cylinder      head   command   control
+ *
+ *     IDLE --command--> WAITING --reply--> READING, WRITING or IDLE
+ *                          ^--- end of a sector ---'
+ *
+ * Not modelled: a slave, interrupts, DMA, LBA48, ATAPI.
+ */
+#ifndef CART_IDE_ATA_H
+#define CART_IDE_ATA_H
+
+#include "cart/bus/bus_map.h"
+#include "cart/ide/ata_drive.h"
+
+enum {
+    ATA_REGISTERS = 16
+};
+
+/* Small fields first: a Cortex-M0+ reaches only the first 32 bytes in one instruction. */
+struct ata {
+    union {
+        uint8_t registers[ATA_REGISTERS]; /* as read; [0] is the next data word's low byte */
+        uint32_t register_words[2];
+    };
+    uint8_t data[2]; /* the next word's low byte, and the last word's high byte */
+    uint8_t phase;   /* enum ata_phase */
+    bool is_last;    /* this sector ends a read */
+    union {
+        struct ata_order order;
+        uint32_t order_word;
+        uint16_t command_and_flags; /* one store sets the first and clears the second */
+    };
+    uint8_t *cursor;
+    uintptr_t end;
+    uint32_t reads_before_stalling; /* of the Z80's, while BSY is set */
+    uint32_t stall_us;              /* due at the next poll */
+    struct bus_map *map;
+    struct block_queue *queue;
+    struct block_client client;
+    struct ata_drive drive; /* core 1's */
+};
+
+void ata_init(struct ata *ata, struct bus_map *map, struct block_queue *queue);
+
+/* Hooks, with the ata as their device. A read's byte was in `data` or `registers`. */
+bus_read_hook ata_data_was_read;
+bus_read_hook ata_register_was_read;
+
+/* The first background steps of a new command, and of its next sector. */
+void ata_claim_queue(void *device);
+void ata_fill_request(void *device);
+
+/* The rest is inline because a write hook has no time for a call. */
+
+BUS_INLINE void ata_set_phase(struct ata *ata, enum ata_phase phase, uint32_t status)
+{
+    ata->phase = (uint8_t)phase;
+    ata->registers[ATA_STATUS] = (uint8_t)status;
+    ata->registers[ATA_ALTERNATE_STATUS] = (uint8_t)status;
+}
+
+BUS_INLINE void ata_set_next_low_byte(struct ata *ata, uint32_t value)
+{
+    ata->registers[ATA_DATA] = (uint8_t)value;
+    ata->data[0] = (uint8_t)value;
+}
+
+BUS_INLINE void ata_abort(struct ata *ata)
+{
+    ata->registers[ATA_ERROR] = ATA_ERROR_ABRT;
+    ata_set_phase(ata, ATA_IDLE, ATA_STATUS_READY | ATA_STATUS_ERR);
+    ata_set_next_low_byte(ata, ATA_UNDRIVEN);
+}
+
+BUS_INLINE void ata_await_next_sector(struct ata *ata)
+{
+    ata->map->background = ata_fill_request;
+    ata_set_phase(ata, ATA_WAITING, ATA_STATUS_BSY);
+}
+
+BUS_INLINE void ata_write_data(struct ata *ata, uint32_t low, uint32_t high)
+{
+    if (ata->phase == ATA_WRITING) {
+        uint8_t *cursor = ata->cursor;
+        cursor[0] = (uint8_t)low;
+        cursor[1] = (uint8_t)high;
+        ata->cursor = cursor += 2;
+        if ((uintptr_t)cursor == ata->end) {
+            ata_await_next_sector(ata);
+        }
+    } else {
+        ata->order.flags |= ata->phase == ATA_WAITING ? ATA_HOST_IS_LOST : 0;
+    }
+}
+
+BUS_INLINE void ata_write_command(struct ata *ata, uint32_t command)
+{
+    if (ata->phase >= ATA_WAITING) {
+        ata->order.flags |= ATA_HOST_IS_LOST;
+    } else if ((ata->registers[ATA_HEAD] & ATA_HEAD_SLAVE) && command != ATA_EXECUTE_DIAGNOSTIC) {
+        ata_abort(ata);
+    } else {
+        ata->command_and_flags = (uint16_t)command;
+        ata->map->background_device = ata;
+        ata->map->background = ata_claim_queue;
+        ata_set_phase(ata, ATA_WAITING, ATA_STATUS_BSY);
+    }
+}
+
+BUS_INLINE void ata_leave_reset(struct ata *ata)
+{
+    ata->order.missed = 0;
+    ata_put_signature(ata->registers);
+    ata_set_phase(ata, ATA_IDLE, ATA_STATUS_READY);
+}
+
+BUS_INLINE void ata_write_control(struct ata *ata, uint32_t value)
+{
+    if (!(value & ATA_CONTROL_SRST)) {
+        if (ata->phase == ATA_RESETTING) {
+            ata_leave_reset(ata);
+        }
+        return;
+    }
+    if (ata->phase == ATA_WAITING) {
+        ata->map->background = NULL;
+    }
+    ata_set_next_low_byte(ata, ATA_UNDRIVEN);
+    ata_set_phase(ata, ATA_RESETTING, ATA_STATUS_BSY);
+}
+
+BUS_INLINE void ata_write_register(struct ata *ata, uint32_t offset, uint32_t value)
+{
+    if (offset == ATA_COMMAND) {
+        ata_write_command(ata, value);
+    } else if (offset == ATA_CONTROL) {
+        ata_write_control(ata, value);
+    } else if (offset == ATA_DATA) {
+        ata_write_data(ata, value, value);
+    } else if (offset >= ATA_COUNT && offset <= ATA_HEAD && ata->phase < ATA_WAITING) {
+        ata->registers[offset] = (uint8_t)value;
+        ata->order.missed &= ~(1u << offset);
+    } else if (offset >= ATA_COUNT && offset <= ATA_HEAD) {
+        /* A driver that has lost patience skips the head register and writes the rest. */
+        ata->order.missed |= 1u << offset | 1u << ATA_HEAD;
+    }
+}
+
+#endif

@@ -1,0 +1,112 @@
+/*
+ * A cartridge's own flash chip, with AMD's commands. Pages that the MSX programs move to RAM, so
+ * they last until reset.
+ *
+ *     F0                              back to reading
+ *     98                              show the CFI table
+ *     AA 55 90                        show the IDs
+ *     AA 55 A0 byte                   program
+ *     AA 55 80 AA 55 30 [30...]       erase sectors
+ *     AA 55 80 AA 55 10               erase the chip
+ *
+ * Erasing, and the first program in a page that still holds ROM, are too long for one hook. The
+ * chip then reads as busy, and each read of its status does a little of the work.
+ *
+ * Not modelled: suspend, unlock bypass, the write buffer, the status register.
+ */
+#ifndef CART_ROM_FLASH_CHIP_H
+#define CART_ROM_FLASH_CHIP_H
+
+#include "cart/rom/rom_mapper.h"
+
+enum {
+    FLASH_WINDOWS = 4,
+    FLASH_PAGE_BITS = 13,
+    FLASH_PAGE_SIZE = 1 << FLASH_PAGE_BITS,
+    FLASH_MOST_PAGES = 2048,
+    FLASH_MOST_SECTORS = 264,
+    FLASH_MOST_SPARES = 24,
+    FLASH_UNLOCK = 0xAA,
+    FLASH_QUERY = 0x98,
+};
+
+struct flash_part {
+    uint32_t pages;                         /* doubled until the ROM fits */
+    uint32_t small_sectors;                 /* of one page, at the start; the others have 64 KB */
+    uint32_t first_writable, last_writable; /* pages */
+    uint32_t address_shift;                 /* 1: a 16-bit chip that is wired for bytes */
+    const void *ids[2];                     /* as a protected and as a writable sector shows them */
+    uint32_t id_mask;
+    const void *query_table; /* 256 bytes, or NULL */
+};
+
+enum flash_state {
+    FLASH_READING,
+    FLASH_HALF_UNLOCKED,
+    FLASH_UNLOCKED,
+    FLASH_AWAITING_BYTE,
+    FLASH_ERASE_ASKED,
+    FLASH_ERASE_HALF_UNLOCKED,
+    FLASH_ERASE_UNLOCKED,
+    /* The rest hide the chip's contents. */
+    FLASH_SHOWING_IDS,
+    FLASH_SHOWING_QUERY,
+    FLASH_ERASING,
+    FLASH_COPYING,
+    FLASH_FAILED,
+};
+
+struct flash_chip {
+    uint8_t state; /* enum flash_state */
+    uint8_t status;
+    uint8_t pending_value;
+    uint32_t page_mask;
+    struct rom_window *windows; /* the mapper's; `bank` is the page that each has selected */
+    bus_location *pages;
+    const struct flash_part *part;
+    const struct bus_map *map;
+
+    uint32_t pending_offset;           /* of the byte that waits for its page to be copied */
+    uint32_t progress;                 /* bytes done of the page being copied or blanked */
+    uint32_t next_to_erase, erase_end; /* pages */
+    uint32_t waiting_count;
+
+    bus_location blank; /* a page of FFh; the RAM for programmed pages follows */
+    bus_location ram_end;
+    uint32_t spare_count, clean_count; /* spares from clean_count on still need blanking */
+    uint8_t *spares[FLASH_MOST_SPARES];
+    uint16_t waiting[FLASH_MOST_SECTORS]; /* a page of each sector that is still to be erased */
+};
+
+/* Builds the chip in the source's RAM, which it needs 40 KB of or more, behind the mapper's first
+ * four windows. */
+struct flash_chip *flash_chip_init(const struct flash_part *part, const struct rom_setup *setup);
+
+/* Takes a write to the chip, through the window that the address is in. */
+void flash_chip_write(struct flash_chip *chip, uint32_t address, uint32_t value);
+
+/* Makes the windows show what the chip's state and their pages call for. */
+void flash_chip_show(struct flash_chip *chip);
+
+/* True for nearly every write, which can then skip the two functions above. Both of the commands
+ * that a reading chip hears go to a word whose address ends in 55h. */
+BUS_INLINE bool flash_chip_ignores(const struct flash_chip *chip, uint32_t word, uint32_t value)
+{
+    return chip->state == FLASH_READING &&
+           ((uint8_t)word != 0x55 || (value != FLASH_UNLOCK && value != FLASH_QUERY));
+}
+
+/* `page` has been through page_mask. Follow with flash_chip_show unless the chip shows pages. */
+BUS_INLINE void flash_chip_select(const struct flash_chip *chip, struct rom_window *window,
+                                  uint32_t page)
+{
+    window->bank = page;
+    window->bus.base = chip->pages[page];
+}
+
+BUS_INLINE bool flash_chip_shows_pages(const struct flash_chip *chip)
+{
+    return chip->state < FLASH_SHOWING_IDS;
+}
+
+#endif

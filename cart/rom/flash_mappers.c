@@ -1,0 +1,119 @@
+#include "cart/rom/flash_mappers.h"
+
+#include "cart/rom/flash_chip.h"
+
+#define PAGES_IN_KB(count) ((count)*1024 / FLASH_PAGE_SIZE)
+
+/* clang-format off */
+static const uint16_t s29gl064_query[128] = {
+    /* The IDs: maker, device, sector protection; the rest of the device. */
+    0x0001, 0x227E, 0x0000, 0xFF0A, [0x0E] = 0x2210, 0x2200,
+    /* AMD's command set, described at 40h. */
+    [0x10] = 'Q', 'R', 'Y', 0x02, 0x00, 0x40,
+    /* 2.7 to 3.6 V; typical and longest times, as powers of two. */
+    [0x1B] = 0x27, 0x36, 0x00, 0x00, 8, 0, 9, 16, 3, 0, 1, 0,
+    /* 2^23 bytes, 8 or 16 bits wide, no write buffer; 8 sectors of 8 KB, then 127 of 64 KB. */
+    [0x27] = 23, 0x02, 0x00, 0x00, 0x00, 2, 7, 0x00, 0x20, 0x00, 126, 0x00, 0x00, 0x01,
+    /* Version 1.3, with nothing optional; the small sectors are at the bottom. */
+    [0x40] = 'P', 'R', 'I', '1', '3', [0x4F] = 0x02,
+};
+/* clang-format on */
+
+static const struct flash_part s29gl064 = {
+    .pages = PAGES_IN_KB(8192),
+    .small_sectors = 8,
+    .last_writable = FLASH_MOST_PAGES - 1,
+    .address_shift = 1,
+    .ids = {s29gl064_query, s29gl064_query},
+    .id_mask = 0x1E,
+    .query_table = s29gl064_query,
+};
+
+static const uint8_t am29f040_ids[2][4] = {{0x01, 0xA4, 0x01, 0x01}, {0x01, 0xA4, 0x00, 0x01}};
+
+#define AM29F040(first_kb, size_kb)                                                                \
+    {                                                                                              \
+        .pages = PAGES_IN_KB(512), .first_writable = PAGES_IN_KB(first_kb),                        \
+        .last_writable = PAGES_IN_KB((first_kb) + (size_kb)) - 1,                                  \
+        .ids = {am29f040_ids[0], am29f040_ids[1]}, .id_mask = 0x03,                                \
+    }
+
+static const struct flash_part manbow2_chip = AM29F040(448, 64);
+static const struct flash_part hamaraja_night_chip = AM29F040(256, 128);
+
+/* These two return false if the address is no register. */
+
+BUS_INLINE bool switch_ascii16x(struct flash_chip *chip, uint32_t address, uint32_t value)
+{
+    if (!(address & 0x2000)) {
+        return false;
+    }
+    struct rom_window *pair = address & 0x1000 ? chip->windows + 2 : chip->windows;
+    uint32_t page = ((address & 0x0F00) | value) << 1 & chip->page_mask;
+    flash_chip_select(chip, pair, page);
+    flash_chip_select(chip, pair + 1, page + 1);
+    return true;
+}
+
+BUS_INLINE bool switch_manbow2(struct flash_chip *chip, uint32_t address, uint32_t value)
+{
+    if ((address & 0x1800) != 0x1000) {
+        return false;
+    }
+    flash_chip_select(chip, chip->windows + ((address - 0x4000) >> FLASH_PAGE_BITS),
+                      value & chip->page_mask);
+    return true;
+}
+
+/* The chip hears a write first, so a byte is programmed in the bank that it also switches away.
+ * Not inlined, so that plain bank switches save fewer registers. */
+__attribute__((noinline)) static void command(struct flash_chip *chip, uint32_t address,
+                                              uint32_t value)
+{
+    *chip->map->brake = BUS_BRAKE;
+    flash_chip_write(chip, address, value);
+    bool switched = chip->part == &s29gl064 ? switch_ascii16x(chip, address, value)
+                                            : switch_manbow2(chip, address, value);
+    if (switched && !flash_chip_shows_pages(chip)) {
+        flash_chip_show(chip);
+    }
+}
+
+static void decode_ascii16x(void *device, uint32_t address, uint32_t value)
+{
+    if (flash_chip_ignores(device, address >> s29gl064.address_shift, value)) {
+        switch_ascii16x(device, address, value);
+    } else {
+        command(device, address, value);
+    }
+}
+
+static void decode_manbow2(void *device, uint32_t address, uint32_t value)
+{
+    if (address - 0x4000 >= 0x8000) {
+        return;
+    }
+    if (flash_chip_ignores(device, address, value)) {
+        switch_manbow2(device, address, value);
+    } else {
+        command(device, address, value);
+    }
+}
+
+void flash_add_ascii16x(const struct rom_setup *setup)
+{
+    setup->map->memory_writer =
+        (struct bus_writer){decode_ascii16x, flash_chip_init(&s29gl064, setup)};
+}
+
+void flash_add_manbow2(const struct rom_setup *setup)
+{
+    setup->map->memory_writer =
+        (struct bus_writer){decode_manbow2, flash_chip_init(&manbow2_chip, setup)};
+}
+
+void flash_add_hamaraja_night(const struct rom_setup *setup)
+{
+    setup->map->memory_writer =
+        (struct bus_writer){decode_manbow2, flash_chip_init(&hamaraja_night_chip, setup)};
+}
