@@ -19,6 +19,10 @@ static enum exit_code run(struct rig *rig)
     }
     bus_settle(&rig->bus);
     bool is_written = rig_close_outputs(rig);
+    const char *flaw = usb_finish(rig->usb, rig->bus.now);
+    if (flaw) {
+        is_written = complain("%s", flaw);
+    }
     (rig->options->json ? report_print_json : report_print_text)(rig, stdout);
     fflush(stdout);
     return report_failures(rig) || !is_written ? EXIT_FAILED : EXIT_GOOD;

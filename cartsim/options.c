@@ -25,7 +25,7 @@ struct call {
     struct usb *usb;
     char **next;
     const char *usb_option; /* the first one given */
-    const char *usb_log, *usb_disks[OPTIONS_MAX_LIST];
+    const char *usb_log, *usb_recording, *usb_disks[OPTIONS_MAX_LIST];
     unsigned usb_disk_count;
 };
 
@@ -59,6 +59,8 @@ static bool take_usb_option(struct call *call, const char *word, const struct us
     call->usb_option = call->usb_option ? call->usb_option : option->name;
     if (strcmp(option->name, "usb-log") == 0) {
         call->usb_log = value;
+    } else if (strcmp(option->name, "usb-sound") == 0) {
+        call->usb_recording = value;
     } else if (value && strcmp(option->argument, "FILE") == 0 &&
                call->usb_disk_count < OPTIONS_MAX_LIST) {
         call->usb_disks[call->usb_disk_count++] = value;
@@ -170,8 +172,9 @@ static bool is_input(const struct call *call, const char *path)
 
 static bool check_outputs(const struct call *call)
 {
-    for (int output = 0; output <= OUTPUTS; output++) {
-        const char *path = output < OUTPUTS ? call->options->outputs[output] : call->usb_log;
+    const char *usb_outputs[] = {call->usb_log, call->usb_recording};
+    for (size_t i = 0; i < OUTPUTS + sizeof usb_outputs / sizeof *usb_outputs; i++) {
+        const char *path = i < OUTPUTS ? call->options->outputs[i] : usb_outputs[i - OUTPUTS];
         if (path && is_input(call, path)) {
             return complain("%s is an input and would be overwritten; name another file", path);
         }

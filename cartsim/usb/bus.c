@@ -6,6 +6,7 @@ enum {
     KEYBOARD_PORT,
     STICK_PORT,
     SECOND_STICK_PORT,
+    SOUND_CARD_PORT,
 };
 
 #define HANDLING_FAULTS (USB_FAULT_BIT(USB_FAULT_SWAP_CARD + 1) - USB_FAULT_BIT(USB_FAULT_UNPLUG))
@@ -25,6 +26,9 @@ static struct usb_device *in_socket(struct usb_bus *bus)
     }
     if (bus->config.has_keyboard) {
         return &bus->keyboard;
+    }
+    if (bus->sound_pluggings % 2) {
+        return &bus->sound_card.device;
     }
     return bus->stick_plugged ? &bus->stick->device : NULL;
 }
@@ -84,10 +88,13 @@ void usb_bus_init(struct usb_bus *bus, const struct usb_bus_config *config,
                             .insert_at = NEVER,
                             .keyboard_at = config->has_keyboard ? config->keyboard_at : NEVER};
     const struct usb_referee *referee = &bus->config.referee;
-    bus->config.has_hub |= has_stick(bus, USB_SECOND_STICK) ||
-                           (config->has_keyboard && has_stick(bus, USB_FIRST_STICK));
+    bus->config.has_hub |=
+        has_stick(bus, USB_SECOND_STICK) ||
+        config->has_keyboard + has_stick(bus, USB_FIRST_STICK) + (config->sound.recording != NULL) >
+            1;
     usb_hub_init(&bus->hub, referee, config->hub_interval_ms);
     usb_keyboard_init(&bus->keyboard, referee);
+    sound_card_init(&bus->sound_card, &bus->config.sound, referee);
     for (unsigned role = 0; role < USB_STICKS; role++) {
         stick_init(&bus->sticks[role], &config->stick, role + 1, &bus->config.media[role],
                    role == USB_SECOND_STICK ? &bus->no_faults : faults, referee);
@@ -167,16 +174,39 @@ static void handle_card(struct usb_bus *bus, uint64_t now)
     }
 }
 
+static uint64_t next_sound_plugging(const struct usb_bus *bus)
+{
+    const struct sound_config *sound = &bus->config.sound;
+    return sound->recording && bus->sound_pluggings < sound->plugging_count
+               ? sound->pluggings[bus->sound_pluggings]
+               : NEVER;
+}
+
+static void handle_sound_card(struct usb_bus *bus, uint64_t now)
+{
+    struct usb_device *card = &bus->sound_card.device;
+    while (now >= next_sound_plugging(bus)) {
+        bool plugged = ++bus->sound_pluggings % 2;
+        usb_device_lose_power(card, now);
+        if (bus->config.has_hub) {
+            usb_hub_plug(&bus->hub, now, SOUND_CARD_PORT, plugged ? card : NULL);
+        } else {
+            bus->connections += plugged;
+        }
+    }
+}
+
 void usb_bus_run(struct usb_bus *bus, uint64_t now)
 {
     usb_faults_see_time(bus->faults, now);
     handle_stick(bus, now);
     handle_hub(bus, now);
     handle_card(bus, now);
+    handle_sound_card(bus, now);
 
     bus->next_event = earlier(earlier(usb_faults_next_time(bus->faults), bus->insert_at),
                               earlier(bus->replug_at, bus->replug_hub_at));
-    bus->next_event = earlier(bus->next_event, bus->keyboard_at);
+    bus->next_event = earlier(bus->next_event, earlier(bus->keyboard_at, next_sound_plugging(bus)));
 }
 
 enum usb_speed usb_bus_speed(struct usb_bus *bus)
@@ -222,6 +252,27 @@ enum usb_reply usb_bus_transact(struct usb_bus *bus, uint64_t now, struct usb_pa
                                : usb_device_transact(bus->sender, now, packet);
     bus->naks += reply == USB_NAK;
     return reply;
+}
+
+bool usb_bus_isochronous(struct usb_bus *bus, uint64_t now, struct usb_isochronous *packet)
+{
+    const struct usb_packet to_its_address = {.token = packet->token, .address = packet->address};
+    struct usb_device *device = route(bus, now, &to_its_address);
+    bus->transactions++;
+    if (device && !(device->configured && device->class->isochronous)) {
+        usb_violation(&bus->config.referee, now, "usb-protocol",
+                      "device %u has no isochronous endpoint", packet->address);
+        return false;
+    }
+    return device && device->class->isochronous(device, now, packet);
+}
+
+void usb_bus_start_frame(struct usb_bus *bus, uint64_t now)
+{
+    struct usb_device *card = &bus->sound_card.device;
+    if (card->configured) {
+        card->class->frame(card, now);
+    }
 }
 
 void usb_bus_acknowledge(struct usb_bus *bus, uint64_t now, const struct usb_packet *packet)

@@ -4,7 +4,8 @@
  *
  *   socket -- stick              socket -- hub -+- 1: keyboard
  *   socket -- keyboard                          +- 2: stick (or the spare, after a swap)
- *                                               +- 3: second stick
+ *   socket -- sound card                        +- 3: second stick
+ *                                               +- 4: sound card
  *
  * Faults meet the stick and the spare, never the second stick.
  */
@@ -12,6 +13,7 @@
 #define CARTSIM_USB_BUS_H
 
 #include "cartsim/usb/hub.h"
+#include "cartsim/usb/sound_card.h"
 #include "cartsim/usb/stick.h"
 
 enum usb_stick_role {
@@ -24,6 +26,7 @@ enum usb_stick_role {
 struct usb_bus_config {
     struct usb_medium media[USB_STICKS];
     struct stick_config stick;
+    struct sound_config sound;
     bool has_keyboard;
     uint64_t keyboard_at; /* when it is plugged into the hub */
     bool has_hub;         /* more than one device gets one anyway */
@@ -33,7 +36,7 @@ struct usb_bus_config {
 
 #define USB_BUS_DEFAULTS                                                                           \
     {                                                                                              \
-        .stick = STICK_DEFAULTS, .hub_interval_ms = 255                                            \
+        .stick = STICK_DEFAULTS, .sound = SOUND_CARD_DEFAULTS, .hub_interval_ms = 255              \
     }
 
 /* It points into itself, so it must not move after init. */
@@ -43,6 +46,8 @@ struct usb_bus {
     struct stick sticks[USB_STICKS];
     struct usb_hub hub;
     struct usb_device keyboard;
+    struct sound_card sound_card;
+    unsigned sound_pluggings; /* how many have happened; odd: the card is in */
 
     struct stick *stick; /* the first or the spare: the one in use */
     bool powered, stick_plugged, hub_plugged;
@@ -65,6 +70,9 @@ enum usb_speed usb_bus_speed(struct usb_bus *bus);
 /* A reset of the socket's device, from `now` to `end`. It answers 10 ms after that. */
 void usb_bus_reset(struct usb_bus *bus, uint64_t now, uint64_t end);
 enum usb_reply usb_bus_transact(struct usb_bus *bus, uint64_t now, struct usb_packet *packet);
+/* Returns true if a USB_IN is answered. */
+bool usb_bus_isochronous(struct usb_bus *bus, uint64_t now, struct usb_isochronous *packet);
+void usb_bus_start_frame(struct usb_bus *bus, uint64_t now);
 /* The host's ACK for USB_DATA. Without it the device sends the same again. */
 void usb_bus_acknowledge(struct usb_bus *bus, uint64_t now, const struct usb_packet *packet);
 

@@ -7,8 +7,8 @@
  *   a frame:  SOF | one EPX packet | interrupt endpoints | EPX packets ... | kept free |
  *
  * docs/internals/simulated-usb.md gives the source of each behaviour.
- * Not modelled: device mode, isochronous endpoints, suspend and resume, direct control of the
- * pins, bit-stuff and overflow errors, erratum RP2040-E3.
+ * Not modelled: device mode, double-buffered isochronous transfers, suspend and resume, direct
+ * control of the pins, bit-stuff and overflow errors, erratum RP2040-E3.
  */
 #ifndef CARTSIM_USB_CONTROLLER_H
 #define CARTSIM_USB_CONTROLLER_H
@@ -22,6 +22,7 @@ enum usb_variant {
     USB_NO_RESET_ON_CONNECT = 1 << 0,
     USB_SHORT_PACKET_CONTINUES = 1 << 1,
     USB_WRONG_TOGGLE_RETRIES = 1 << 2,
+    USB_ISOCHRONOUS_TIMES_OUT = 1 << 3,
 };
 
 struct usb_epx {
@@ -39,6 +40,7 @@ struct usb_transaction {
     uint64_t end; /* NEVER: there is none */
     unsigned slot;
     bool abandoned; /* by STOP_TRANS */
+    bool is_isochronous;
     uint32_t endpoint_control;
     uint16_t buffer_control;
     unsigned buffer_address, selector;
@@ -65,6 +67,7 @@ struct usb_controller {
 
     struct usb_epx epx;
     struct usb_transaction wire;
+    struct usb_isochronous isochronous; /* the wire's packet, if it is of that kind */
 };
 
 void usb_controller_init(struct usb_controller *controller, struct usb_bus *bus, uint32_t variants);

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "cartsim/usb/controller_isochronous.h"
 #include "image/bytes.h"
 
 #define FRAME_TIME     MILLISECOND
@@ -162,13 +163,19 @@ static bool load_buffer(struct usb_controller *controller, uint64_t now)
     wire->buffer_address = (control & EP_CTRL_BUFFER_ADDRESS) + half * USB_PACKET_MAX;
     wire->packet.data1 = wire->buffer_control & BUF_CTRL_DATA1;
     wire->packet.length = wire->buffer_control & BUF_CTRL_LENGTH;
+    wire->is_isochronous = (control & EP_CTRL_TYPE) == EP_CTRL_TYPE_ISOCHRONOUS;
 
-    if (!(control & EP_CTRL_ENABLE) || (control & EP_CTRL_TYPE) == EP_CTRL_TYPE_ISOCHRONOUS) {
-        complain(controller, now, "a transfer uses a disabled or isochronous endpoint");
+    if (!(control & EP_CTRL_ENABLE)) {
+        complain(controller, now, "a transfer uses a disabled endpoint");
+        return false;
+    }
+    if (wire->is_isochronous && (wire->slot != EPX || (control & EP_CTRL_DOUBLE_BUFFERED))) {
+        complain(controller, now, "an isochronous transfer is not on EPX with a single buffer");
         return false;
     }
     if (wire->buffer_address < DPRAM_BUFFERS || wire->buffer_address >= DPRAM_SIZE ||
-        wire->packet.length > USB_PACKET_MAX) {
+        wire->packet.length >
+            (wire->is_isochronous ? DPRAM_SIZE - wire->buffer_address : USB_PACKET_MAX)) {
         complain(controller, now, "a buffer is outside DPRAM's data area, or over 64 bytes long");
         return false;
     }
@@ -207,6 +214,10 @@ static void begin_transaction(struct usb_controller *controller, uint64_t now, u
         memcpy(wire->packet.data, controller->dpram, USB_SETUP_SIZE);
     } else if (!load_buffer(controller, now)) {
         controller->epx.active &= slot != EPX;
+        return;
+    }
+    if (wire->is_isochronous) {
+        usb_isochronous_begin(controller, now);
         return;
     }
     bool preamble = uses_preamble(controller, slot);
@@ -283,6 +294,21 @@ static uint64_t retry_delay(const struct usb_controller *controller)
     return (controller->registers[NAK_POLL] >> shift & NAK_POLL_DELAY) * MICROSECOND;
 }
 
+static void end_isochronous(struct usb_controller *controller, uint64_t now)
+{
+    struct usb_transaction *wire = &controller->wire;
+    bool completes = wire->buffer_control & BUF_CTRL_LAST;
+    wire->end = NEVER;
+    write_back(controller, usb_isochronous_end(controller, now));
+    report_buffer(controller, completes);
+    controller->registers[SIE_STATUS] |= completes ? SIE_STATUS_TRANS_COMPLETE : 0;
+    if (!wire->abandoned) {
+        controller->epx.active = !completes;
+        controller->epx.ready_at = now + START_LATENCY;
+        controller->epx.selector ^= 1;
+    }
+}
+
 static void end_transaction(struct usb_controller *controller, uint64_t now)
 {
     struct usb_transaction *wire = &controller->wire;
@@ -327,6 +353,7 @@ static void begin_frame(struct usb_controller *controller, uint64_t now)
     controller->frame_began = controller->epx_goes_first = true;
     controller->next_frame = now + FRAME_TIME;
     controller->wire_free = later(controller->wire_free, now + usb_start_of_frame_time());
+    usb_bus_start_frame(controller->bus, now);
 
     for (unsigned slot = 1; slot < USB_SLOTS; slot++) {
         if (controller->frames_to_wait[slot] > 0) {
@@ -403,7 +430,7 @@ void usb_controller_run(struct usb_controller *controller, uint64_t now)
             usb_bus_run(controller->bus, time);
         }
         if (time >= controller->wire.end) {
-            end_transaction(controller, time);
+            (controller->wire.is_isochronous ? end_isochronous : end_transaction)(controller, time);
         }
         if (time >= controller->next_frame) {
             begin_frame(controller, time);

@@ -62,7 +62,7 @@ static void describe_configuration(struct usb_device *device, const uint8_t *int
     header[1] = CONFIGURATION_DESCRIPTOR;
     put_le16(header + 2, device->configuration_size);
     for (size_t at = 0; at < size; at += interfaces[at]) {
-        header[4] += interfaces[at + 1] == INTERFACE_DESCRIPTOR;
+        header[4] += interfaces[at + 1] == INTERFACE_DESCRIPTOR && interfaces[at + 3] == 0;
     }
     header[5] = 1; /* the value that selects it */
     header[7] = BUS_POWERED;
@@ -216,11 +216,11 @@ static enum usb_reply setup(struct usb_device *device, uint64_t now,
     }
     struct usb_request request = {get_be16(packet->data), get_le16(packet->data + 2),
                                   get_le16(packet->data + 4), get_le16(packet->data + 6)};
+    device->control.busy_until = now + REQUEST_LATENCY;
     int length = serve_request(device, now, &request, device->control.data);
     device->in[0] = (struct usb_endpoint){.data1 = true, .halted = length == USB_REFUSED};
     device->out[0] = device->in[0];
     device->control.request = request;
-    device->control.busy_until = now + REQUEST_LATENCY;
     device->control.moved = 0;
     device->control.length = length < request.length ? length : request.length;
     device->control.stage = request.length == 0              ? USB_CONTROL_STATUS_IN
@@ -269,10 +269,16 @@ static enum usb_reply control_out(struct usb_device *device, uint64_t now,
                                   const struct usb_packet *packet)
 {
     enum usb_control_stage stage = device->control.stage;
-    if (stage == USB_CONTROL_DATA_OUT) { /* no request here has a use for the data */
+    if (stage == USB_CONTROL_DATA_OUT) {
+        if (device->control.moved + packet->length <= USB_CONTROL_MAX) {
+            memcpy(device->control.data + device->control.moved, packet->data, packet->length);
+        }
         device->control.moved += packet->length;
         if (device->control.moved >= device->control.request.length) {
             device->control.stage = USB_CONTROL_STATUS_IN;
+            if (device->class->written) {
+                device->class->written(device, now, &device->control.request, device->control.data);
+            }
         }
         return USB_ACK;
     }

@@ -1,12 +1,12 @@
 /*
  * What every USB device has: an address, the control pipe with the standard requests, and a data
- * toggle and a halt flag on each endpoint. A hub, a keyboard or a stick adds the rest.
+ * toggle and a halt flag on each endpoint. A hub, keyboard, stick or sound card adds the rest.
  *
  *   powered --reset--> address 0 --SET_ADDRESS--> addressed --SET_CONFIGURATION--> configured
  *
  * A device is deaf until its first reset, and for the recovery times that the USB specification
  * allows it after a reset and after SET_ADDRESS.
- * Not modelled: a second configuration, alternate settings, suspend and remote wake-up.
+ * Not modelled: a second configuration, suspend and remote wake-up.
  */
 #ifndef CARTSIM_USB_DEVICE_H
 #define CARTSIM_USB_DEVICE_H
@@ -51,6 +51,13 @@ struct usb_class {
     /* These two may be NULL. `out` never sees a repeated packet. */
     void (*sent)(struct usb_device *device, uint64_t now);
     enum usb_reply (*out)(struct usb_device *device, uint64_t now, const struct usb_packet *packet);
+
+    /* The rest may be NULL too. `written` gets the data of a request that `request` accepted. */
+    void (*written)(struct usb_device *device, uint64_t now, const struct usb_request *request,
+                    const uint8_t *data);
+    void (*frame)(struct usb_device *device, uint64_t now);
+    /* Returns true if it answers a USB_IN. */
+    bool (*isochronous)(struct usb_device *device, uint64_t now, struct usb_isochronous *packet);
 };
 
 struct usb_identity {

@@ -15,6 +15,11 @@ enum option {
     HUB_INTERVAL,
     KEYBOARD,
     KEYBOARD_AT,
+    SOUND,
+    SOUND_CARD,
+    SOUND_PLUGGED,
+    SOUND_PPM,
+    SOUND_QUIRK,
     READY,
     READ_LATENCY,
     WRITE_LATENCY,
@@ -33,6 +38,7 @@ enum {
     HELP_INDENT = 4,
     HELP_COLUMN = 30,
     HELP_GAP = 2,
+    MOST_PPM = 10000,
 };
 
 const struct usb_option usb_options[OPTIONS + 1] = {
@@ -43,6 +49,11 @@ const struct usb_option usb_options[OPTIONS + 1] = {
     [HUB_INTERVAL] = {"usb-hub-interval", "MS", "how often the hub asks to be polled (255)"},
     [KEYBOARD] = {"usb-keyboard", NULL, "a keyboard, alone or beside the stick on a hub"},
     [KEYBOARD_AT] = {"usb-keyboard-at", "SECONDS", "the same, plugged into the hub only then"},
+    [SOUND] = {"usb-sound", "FILE.wav", "a sound card; what it plays goes to the file"},
+    [SOUND_CARD] = {"usb-sound-card", "NAME", "which kind of card it is (cm108)"},
+    [SOUND_PLUGGED] = {"usb-sound-at", "SECONDS,...", "when it goes in, comes out, and so on (0)"},
+    [SOUND_PPM] = {"usb-sound-ppm", "N", "how fast an asynchronous card's clock is (300)"},
+    [SOUND_QUIRK] = {"usb-sound-quirk", "NAME,...", "oddities of the card"},
     [READY] = {"usb-ready", "SECONDS", "how long the stick takes to become ready (0)"},
     [READ_LATENCY] = {"usb-read-latency", "SECONDS", "its delay before a read's data (0.001)"},
     [WRITE_LATENCY] = {"usb-write-latency", "SECONDS", "its delay after a write's data (0.003)"},
@@ -67,6 +78,7 @@ static const char *const variant_names[] = {
     "no-reset-on-connect",
     "short-packet-continues",
     "wrong-toggle-retries",
+    "isochronous-times-out",
 };
 
 static void print_names(FILE *out, const char *title, const char *const *names, size_t count)
@@ -101,6 +113,8 @@ void usb_print_help(FILE *out)
     print_names(out, "Faults", usb_fault_names, USB_FAULT_KINDS);
     print_names(out, "Quirks", quirk_names, COUNT(quirk_names));
     print_names(out, "Variants", variant_names, COUNT(variant_names));
+    print_names(out, "Sound cards", sound_shape_names, SOUND_SHAPES);
+    print_names(out, "Quirks of a sound card", sound_quirk_names, SOUND_QUIRKS);
 }
 
 static const char *set_seconds(uint64_t *time, const char *text)
@@ -147,6 +161,44 @@ static const char *set_luns(struct stick_config *stick, const char *text)
     }
     stick->luns = count;
     stick->card_lun = card;
+    return NULL;
+}
+
+static const char *set_pluggings(struct sound_config *sound, const char *text)
+{
+    uint64_t *times = sound->pluggings;
+    unsigned count = 0;
+    while (count < SOUND_PLUGGINGS_MAX && (count == 0 || scan_word(&text, ",")) &&
+           scan_seconds(&text, &times[count]) && (count == 0 || times[count] > times[count - 1])) {
+        sound->plugging_count = ++count;
+        if (!*text) {
+            return NULL;
+        }
+    }
+    return "give up to 8 rising times in seconds, as in 0,2.5,3";
+}
+
+static const char *describe_sound_card(struct sound_config *sound, enum option option,
+                                       const char *text)
+{
+    if (option == SOUND_PLUGGED) {
+        return set_pluggings(sound, text);
+    }
+    if (option == SOUND_QUIRK) {
+        return set_names(&sound->quirks, text, sound_quirk_names, SOUND_QUIRKS);
+    }
+    if (option == SOUND_CARD) {
+        unsigned shape = 0;
+        bool is_known = scan_name(&text, sound_shape_names, SOUND_SHAPES, &shape) && !*text;
+        sound->shape = shape;
+        return is_known ? NULL : "give a name that --help lists";
+    }
+    const int sign = scan_word(&text, "-") ? -1 : 1;
+    uint64_t ppm;
+    if (!scan_number(&text, 0, MOST_PPM, &ppm) || *text) {
+        return "give -10000 to 10000 parts per million";
+    }
+    sound->ppm = sign * (int)ppm;
     return NULL;
 }
 
@@ -202,6 +254,15 @@ const char *usb_settings_set(struct usb_settings *settings, const char *name, co
     case KEYBOARD_AT:
         settings->bus.has_keyboard = settings->bus.has_hub = true;
         return set_seconds(&settings->bus.keyboard_at, value);
+    case SOUND:
+        settings->recording = value;
+        return NULL;
+    case SOUND_CARD:
+    case SOUND_PLUGGED:
+    case SOUND_PPM:
+    case SOUND_QUIRK:
+        settings->describes_sound_card = true;
+        return describe_sound_card(&settings->bus.sound, option, value);
     case READY:
         return set_seconds(&stick->ready_after, value);
     case READ_LATENCY:
@@ -240,11 +301,15 @@ const char *usb_settings_check(const struct usb_settings *settings)
         (kinds || images[USB_SECOND_STICK] || images[USB_SPARE_STICK])) {
         return "faults and further sticks need a first stick: add --usb FILE";
     }
+    if (settings->describes_sound_card && !settings->recording) {
+        return "there is no sound card to describe: add --usb-sound FILE.wav";
+    }
     if (!images[USB_SPARE_STICK] &&
         (kinds & (USB_FAULT_BIT(USB_FAULT_SWAP) | USB_FAULT_BIT(USB_FAULT_SWAP_CARD)))) {
         return "a swap needs something to put in: add --usb-spare FILE";
     }
-    if (!settings->bus.has_hub && !settings->bus.has_keyboard && !images[USB_SECOND_STICK] &&
+    if (!settings->bus.has_hub && !settings->bus.has_keyboard && !settings->recording &&
+        !images[USB_SECOND_STICK] &&
         (kinds & (USB_FAULT_BIT(USB_FAULT_UNPLUG_HUB) | USB_FAULT_BIT(USB_FAULT_REPLUG_HUB)))) {
         return "there is no hub to unplug: add --usb-hub";
     }

@@ -8,7 +8,8 @@ struct usb_settings {
     struct usb_bus_config bus;
     struct usb_faults faults;
     uint32_t variants;
-    const char *images[USB_STICKS], *log; /* paths, or NULL */
+    const char *images[USB_STICKS], *log, *recording; /* paths, or NULL */
+    bool describes_sound_card;
 };
 
 /* These return NULL or what is wrong. */

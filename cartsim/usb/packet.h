@@ -5,7 +5,7 @@
  *   IN:            token       -->  data, NAK, STALL or silence;  then the host's ACK
  *
  * Not modelled: line states, bit patterns and CRCs (a packet is either good or garbled), high
- * speed, isochronous transfers, suspend.
+ * speed, suspend.
  */
 #ifndef CARTSIM_USB_PACKET_H
 #define CARTSIM_USB_PACKET_H
@@ -17,6 +17,7 @@
 
 enum {
     USB_PACKET_MAX = 64,
+    USB_ISOCHRONOUS_MAX = 1023,
     USB_SETUP_SIZE = 8,
 };
 
@@ -53,6 +54,16 @@ struct usb_packet {
     uint8_t data[USB_PACKET_MAX];
 };
 
+/* An isochronous transaction has no handshake. For USB_IN the device fills in `length` and `data`.
+ */
+struct usb_isochronous {
+    enum usb_token token;
+    uint8_t address, endpoint;
+    bool data1;
+    unsigned length;
+    uint8_t data[USB_ISOCHRONOUS_MAX];
+};
+
 /* Hears of each rule that the host breaks. The run goes on. */
 struct usb_referee {
     void (*violation)(void *context, uint64_t time, const char *rule, const char *detail);
@@ -67,6 +78,9 @@ void usb_violation(const struct usb_referee *referee, uint64_t time, const char 
 uint64_t usb_transaction_time(const struct usb_packet *packet, enum usb_reply reply, bool preamble);
 /* The longest that any transaction at this speed can take. */
 uint64_t usb_longest_transaction(bool low_speed);
+uint64_t usb_isochronous_time(const struct usb_isochronous *packet);
 uint64_t usb_start_of_frame_time(void);
+/* Before a frame's start, the wire must be idle for this long. */
+uint64_t usb_end_of_frame_time(void);
 
 #endif

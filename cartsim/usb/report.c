@@ -43,6 +43,21 @@ static void print_faults(FILE *out, const struct usb_faults *faults)
     fputs("]", out);
 }
 
+static void print_sound_card(FILE *out, const struct sound_card *card)
+{
+    const struct sound_statistics *statistics = &card->statistics;
+    fputs("\"sound\": {", out);
+    print_count(out, "streams", statistics->streams);
+    print_count(out, "packets", statistics->packets);
+    print_count(out, "missed_frames", statistics->missed_frames);
+    print_count(out, "feedback_reads", statistics->feedback_reads);
+    print_count(out, "setting", card->alternate);
+    print_count(out, "rate", card->rate);
+    fprintf(out, "\"first_packet_seconds\": %.6f, \"decibels\": %.2f, \"muted\": %s}, ",
+            in_seconds(statistics->first_packet), sound_card_decibels(card),
+            card->is_muted ? "true" : "false");
+}
+
 void usb_report_json(const struct usb_bus *bus, FILE *out)
 {
     fputs("{", out);
@@ -53,6 +68,9 @@ void usb_report_json(const struct usb_bus *bus, FILE *out)
     print_stick(out, &bus->sticks[USB_SPARE_STICK]);
     fputs("}, ", out);
     fprintf(out, "\"keyboard_configured\": %s, ", bus->keyboard.configured ? "true" : "false");
+    if (bus->config.sound.recording) {
+        print_sound_card(out, &bus->sound_card);
+    }
     print_count(out, "port_resets", bus->resets + bus->hub.port_resets);
     print_count(out, "transactions", bus->transactions);
     print_count(out, "naks", bus->naks);
@@ -71,6 +89,11 @@ void usb_report_summary(const struct usb_bus *bus, FILE *out)
                     titles[role], statistics->commands, statistics->sectors_read,
                     statistics->sectors_written);
         }
+    }
+    if (bus->config.sound.recording) {
+        const struct sound_statistics *statistics = &bus->sound_card.statistics;
+        fprintf(out, "Sound card: %" PRIu64 " packets, %" PRIu64 " frames missed\n",
+                statistics->packets, statistics->missed_frames);
     }
     if (bus->faults->total) {
         fprintf(out, "USB faults injected: %" PRIu64 "\n", bus->faults->total);

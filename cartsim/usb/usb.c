@@ -15,6 +15,7 @@ struct usb {
     struct usb_bus bus;
     struct usb_controller controller;
     struct rp2040_usb port;
+    struct wav_file recording;
     char message[PATH_MAX];
 };
 
@@ -78,6 +79,7 @@ void usb_destroy(struct usb *usb)
     if (config->stick.log && config->stick.log != stderr) {
         fclose(config->stick.log);
     }
+    wav_file_close(&usb->recording);
     free(usb);
 }
 
@@ -145,6 +147,11 @@ const char *usb_start(struct usb *usb, struct usb_referee referee)
     if (!flaw && settings->log) {
         flaw = blame(usb, "usb-log", settings->log, open_log(settings));
     }
+    if (!flaw && settings->recording) {
+        settings->bus.sound.recording = &usb->recording;
+        flaw = blame(usb, "usb-sound", settings->recording,
+                     wav_file_open(&usb->recording, settings->recording));
+    }
     if (!flaw) {
         settings->bus.referee = referee;
         usb_bus_init(&usb->bus, &settings->bus, &settings->faults);
@@ -163,6 +170,15 @@ void usb_set_power(struct usb *usb, uint64_t now, bool on)
     usb_controller_run(&usb->controller, now);
     usb_bus_set_power(&usb->bus, now, on);
     usb_controller_reconsider(&usb->controller, now);
+}
+
+const char *usb_finish(struct usb *usb, uint64_t now)
+{
+    if (!usb->recording.stream) {
+        return NULL;
+    }
+    sound_card_finish(&usb->bus.sound_card, now);
+    return blame(usb, "usb-sound", usb->settings.recording, wav_file_close(&usb->recording));
 }
 
 void usb_print_json(const struct usb *usb, FILE *out)

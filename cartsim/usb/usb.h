@@ -37,10 +37,13 @@ const struct rp2040_usb *usb_port(struct usb *usb);
 /* The MSX is switched off or on, and the devices with it. Call rp2040_usb_changed afterwards. */
 void usb_set_power(struct usb *usb, uint64_t now, bool on);
 
+/* Completes the sound card's recording. Returns NULL, or why it could not be written. */
+const char *usb_finish(struct usb *usb, uint64_t now);
+
 void usb_print_help(FILE *out);
 /* One JSON object, with no key before it and no newline after it. */
 void usb_print_json(const struct usb *usb, FILE *out);
-/* A line or two; nothing if there is no stick. */
+/* A line or two; nothing if there is no stick and no sound card. */
 void usb_print_summary(const struct usb *usb, FILE *out);
 
 #endif
