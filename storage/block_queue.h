@@ -14,6 +14,7 @@
 #ifndef STORAGE_BLOCK_QUEUE_H
 #define STORAGE_BLOCK_QUEUE_H
 
+#include <assert.h>
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -41,7 +42,7 @@ struct block_reply {
 
 struct block_client {
     /* Core 0: another device has claimed the queue. Fail what is under way; touch no sector. */
-    void (*evict)(void *device);
+    void (*preempt)(void *device);
     /* Core 1: works on `request`, which `is_new` on the first call only. Returns true once it has
      * filled in `reply`. Never blocks. */
     bool (*serve)(void *device, struct block_server *server, const struct block_message *request,
@@ -55,7 +56,7 @@ struct block_request {
 };
 
 /* What core 0 may know of the disk without asking. Numbers in bytes are little-endian. */
-struct block_facts {
+struct block_description {
     _Atomic uint32_t sectors; /* 0: there is no disk, nor one to wait for */
     _Atomic uint8_t state;    /* enum disk_state; the rest holds while it is DISK_READY */
     _Atomic uint8_t vendor_id[2];
@@ -70,7 +71,7 @@ struct block_queue {
     struct block_reply reply;
     _Atomic uint32_t taken;
     _Atomic uint32_t answered;
-    struct block_facts facts;
+    struct block_description description;
 
     /* Written by core 0. */
     struct block_request request;
@@ -85,11 +86,12 @@ static inline void block_queue_claim(struct block_queue *queue, const struct blo
     const struct block_client *holder = queue->holder;
     queue->holder = client;
     if (holder && holder != client) {
-        holder->evict(holder->device);
+        holder->preempt(holder->device);
     }
 }
 
-/* Returns true when the holder may fill in request.message. So does a reply to its last one. */
+/* Returns true when the holder may fill in request.message. It also may once its last request
+ * has been answered. */
 static inline bool block_queue_reserve(struct block_queue *queue)
 {
     if (atomic_load_explicit(&queue->taken, memory_order_acquire) !=
@@ -103,6 +105,7 @@ static inline bool block_queue_reserve(struct block_queue *queue)
 static inline void block_queue_post(struct block_queue *queue)
 {
     uint32_t number = atomic_load_explicit(&queue->posted, memory_order_relaxed) + 1;
+    assert(atomic_load_explicit(&queue->taken, memory_order_relaxed) == number - 1);
     atomic_store_explicit(&queue->posted, number, memory_order_release);
     BLOCK_QUEUE_WAKE();
 }

@@ -4,11 +4,11 @@
 
 enum {
     /* The Sunrise driver waits 10 s for its diagnostic. */
-    STARTING_PATIENCE_MS = 9000,
+    STARTING_TIMEOUT_MS = 9000,
     /* Times since reset. A device has 100 ms to attach; a slow one may deny having a medium. */
     ATTACHED_BY_MS = 1000,
     MEDIUM_SEEN_BY_MS = 4000,
-    /* Less than a hand needs to change a card, which a reader reveals only when asked. */
+    /* Shorter than it takes to change a card, which a reader reports only when asked. */
     READ_AHEAD_LIFE_MS = 250,
 };
 
@@ -40,11 +40,11 @@ static void publish_number(_Atomic uint8_t *to, uint32_t number, size_t length)
     }
 }
 
-static void publish_facts(struct block_server *server)
+static void publish_description(struct block_server *server)
 {
     const struct disk_info *info = block_server_disk(server);
-    struct block_facts *facts = &server->queue->facts;
-    if (info->state == atomic_load_explicit(&facts->state, memory_order_relaxed) &&
+    struct block_description *description = &server->queue->description;
+    if (info->state == atomic_load_explicit(&description->state, memory_order_relaxed) &&
         info->medium == server->published_medium && info->epoch == server->published_epoch) {
         return;
     }
@@ -52,14 +52,14 @@ static void publish_facts(struct block_server *server)
     server->published_epoch = info->epoch;
 
     if (info->state == DISK_READY) {
-        _Atomic uint8_t *product = facts->names + sizeof info->vendor;
-        publish_text(facts->names, info->vendor, sizeof info->vendor);
+        _Atomic uint8_t *product = description->names + sizeof info->vendor;
+        publish_text(description->names, info->vendor, sizeof info->vendor);
         publish_text(product, info->product, sizeof info->product);
         publish_text(product + sizeof info->product, info->revision, sizeof info->revision);
-        publish_text(facts->serial, info->serial, sizeof info->serial);
-        publish_number(facts->vendor_id, info->vendor_id, sizeof facts->vendor_id);
-        publish_number(facts->sector_count, info->sectors, sizeof facts->sector_count);
-        atomic_store_explicit(&facts->sectors, info->sectors, memory_order_relaxed);
+        publish_text(description->serial, info->serial, sizeof info->serial);
+        publish_number(description->vendor_id, info->vendor_id, sizeof description->vendor_id);
+        publish_number(description->sector_count, info->sectors, sizeof description->sector_count);
+        atomic_store_explicit(&description->sectors, info->sectors, memory_order_relaxed);
         if (!server->first_medium) {
             server->first_medium = info->medium;
             server->first_epoch = info->epoch;
@@ -67,16 +67,16 @@ static void publish_facts(struct block_server *server)
     } else {
         /* A disk that is starting may have any size, so that every command waits for it. */
         uint32_t sectors = info->state == DISK_STARTING ? UINT32_MAX : 0;
-        atomic_store_explicit(&facts->sectors, sectors, memory_order_relaxed);
+        atomic_store_explicit(&description->sectors, sectors, memory_order_relaxed);
     }
-    atomic_store_explicit(&facts->state, (uint8_t)info->state, memory_order_release);
+    atomic_store_explicit(&description->state, (uint8_t)info->state, memory_order_release);
 }
 
 bool block_server_poll(struct block_server *server, uint32_t now_ms)
 {
     struct block_queue *queue = server->queue;
     server->now_ms = now_ms;
-    publish_facts(server);
+    publish_description(server);
     bool has_worked = block_stream_poll(&server->stream);
 
     bool is_new = !server->must_finish && block_queue_take(queue, &server->request);
@@ -101,10 +101,10 @@ bool block_server_poll(struct block_server *server, uint32_t now_ms)
     return block_stream_poll(&server->stream) || has_worked || is_new;
 }
 
-enum block_result block_server_limit(struct block_server *server, enum block_result result,
-                                     uint32_t patience_ms)
+enum block_result block_server_time_out(struct block_server *server, enum block_result result,
+                                        uint32_t timeout_ms)
 {
-    if (result != BLOCK_WAIT || server->now_ms - server->waiting_since_ms < patience_ms) {
+    if (result != BLOCK_WAIT || server->now_ms - server->waiting_since_ms < timeout_ms) {
         return result;
     }
     block_stream_close(&server->stream);
@@ -113,7 +113,7 @@ enum block_result block_server_limit(struct block_server *server, enum block_res
 
 bool block_server_has_settled(const struct block_server *server)
 {
-    if (server->now_ms - server->waiting_since_ms >= STARTING_PATIENCE_MS) {
+    if (server->now_ms - server->waiting_since_ms >= STARTING_TIMEOUT_MS) {
         return true;
     }
     switch (block_server_disk(server)->state) {

@@ -40,8 +40,8 @@ static inline const struct disk_info *block_server_disk(const struct block_serve
 
 /* Passes `result` on, but turns BLOCK_WAIT into BLOCK_FAULT once the request has waited that long.
  */
-enum block_result block_server_limit(struct block_server *server, enum block_result result,
-                                     uint32_t patience_ms);
+enum block_result block_server_time_out(struct block_server *server, enum block_result result,
+                                        uint32_t timeout_ms);
 
 /* For a driver's start-up: false while waiting could still bring a disk, for at most 9 s. */
 bool block_server_has_settled(const struct block_server *server);

@@ -1,5 +1,6 @@
 #include "storage/block_stream.h"
 
+#include <assert.h>
 #include <stddef.h>
 
 enum {
@@ -89,7 +90,7 @@ void block_stream_close(struct block_stream *stream)
 }
 
 /* Whether a read from `lba` can carry on with what the last one left in the ring. */
-static bool follows_on(const struct block_stream *stream, uint32_t lba)
+static bool is_sequential(const struct block_stream *stream, uint32_t lba)
 {
     const struct disk_info *info = &stream->disk->info;
     return stream->is_open && !stream->is_stale && stream->operation == DISK_READ &&
@@ -113,20 +114,21 @@ static enum block_result check_run(const struct disk_info *info, enum disk_opera
 void block_stream_open(struct block_stream *stream, enum disk_operation operation, uint32_t lba,
                        uint32_t count, uint32_t medium)
 {
+    assert(count <= BLOCK_LONGEST_RUN && (count == 0) == (operation == DISK_FLUSH));
     const struct disk_info *info = &stream->disk->info;
-    enum block_result verdict = check_run(info, operation, lba, count, medium);
-    if (verdict != BLOCK_OK || operation != DISK_READ || !follows_on(stream, lba)) {
+    enum block_result result = check_run(info, operation, lba, count, medium);
+    if (result != BLOCK_OK || operation != DISK_READ || !is_sequential(stream, lba)) {
         block_stream_close(stream);
         stream->confirmed = lba;
     }
     stream->is_open = true;
     stream->is_stale = false;
     stream->is_lent = false;
-    stream->is_careful = stream->pace == BLOCK_ONE_AT_A_TIME;
+    stream->is_single_sector = stream->pace == BLOCK_ONE_AT_A_TIME;
     stream->reads_ahead = operation == DISK_READ && stream->pace == BLOCK_STREAMED;
     stream->failures = 0;
     stream->operation = operation;
-    stream->failure = verdict;
+    stream->failure = result;
     stream->medium = info->medium;
     stream->epoch = info->epoch;
     stream->next = lba;
@@ -139,6 +141,7 @@ void block_stream_open(struct block_stream *stream, enum disk_operation operatio
 
 enum block_result block_stream_read(struct block_stream *stream, uint8_t **sector)
 {
+    assert(stream->operation == DISK_READ && stream->next != stream->end);
     uint32_t lba = stream->next;
     stream->is_lent = false;
     if (lba >= stream->confirmed) {
@@ -146,7 +149,7 @@ enum block_result block_stream_read(struct block_stream *stream, uint8_t **secto
             return stream->failure;
         }
         bool has_arrived = is_streaming(stream) && lba - stream->confirmed < stream->transfer.moved;
-        if (!has_arrived || stream->is_careful || lba + 1 == stream->end) {
+        if (!has_arrived || stream->is_single_sector || lba + 1 == stream->end) {
             return BLOCK_WAIT;
         }
         stream->digests[lba % BLOCK_LONGEST_RUN] = digest(stream, lba);
@@ -191,6 +194,7 @@ enum block_result block_stream_write(struct block_stream *stream, uint8_t **sect
 
 void block_stream_commit(struct block_stream *stream)
 {
+    assert(stream->operation == DISK_WRITE && stream->is_lent);
     stream->is_lent = false;
     stream->next++;
     grant(stream);
@@ -207,7 +211,7 @@ static void transfer_worked(struct block_stream *stream, enum block_purpose purp
     uint32_t end =
         stream->operation == DISK_FLUSH ? stream->end : stream->confirmed + stream->transfer.count;
     stream->failures = 0;
-    if (purpose != BLOCK_FOR_COMPARISON) {
+    if (purpose != BLOCK_FOR_VERIFICATION) {
         stream->confirmed = end;
         return;
     }
@@ -231,7 +235,7 @@ static enum block_result transfer_failed(struct block_stream *stream)
     case DISK_MEDIUM_ERROR:
         /* Many sticks do not say which sector it was, and none confirms those before it. */
         if (can_repeat && transfer->count > 1) {
-            stream->is_careful = true;
+            stream->is_single_sector = true;
             return BLOCK_OK;
         }
         if (transfer->failed_lba - transfer->lba < transfer->count) {
@@ -275,7 +279,7 @@ static enum block_purpose plan_transfer(const struct block_stream *stream, uint3
     }
     if (from < stream->next) {
         *count = smaller(stream->next - from, BLOCK_SLOTS);
-        return stream->is_lent ? BLOCK_NO_TRANSFER : BLOCK_FOR_COMPARISON;
+        return stream->is_lent ? BLOCK_NO_TRANSFER : BLOCK_FOR_VERIFICATION;
     }
     if (from < stream->end) {
         bool is_wanted = stream->pace == BLOCK_STREAMED || !stream->is_lent;
@@ -306,7 +310,7 @@ static bool start_transfer(struct block_stream *stream)
     transfer->operation = stream->operation;
     transfer->medium = stream->medium;
     transfer->lba = stream->confirmed;
-    transfer->count = stream->is_careful ? 1 : count;
+    transfer->count = stream->is_single_sector ? 1 : count;
     if (stream->operation == DISK_FLUSH) {
         transfer->count = 0;
     }

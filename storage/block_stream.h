@@ -47,17 +47,17 @@ enum block_purpose {
     BLOCK_NO_TRANSFER,
     BLOCK_FOR_CLIENT,
     BLOCK_FOR_READ_AHEAD,
-    BLOCK_FOR_COMPARISON,
+    BLOCK_FOR_VERIFICATION,
     BLOCK_ABANDONED,
 };
 
 struct block_stream {
     bool is_open;
-    bool is_lent;     /* the client has a sector */
-    bool is_careful;  /* one sector a transfer; after a medium error, that finds which */
-    bool reads_ahead; /* until a transfer fails */
-    bool is_stale;    /* what was read ahead is too old for another run */
-    uint8_t failures; /* since the last transfer that worked */
+    bool is_lent;          /* the client has a sector */
+    bool is_single_sector; /* one sector a transfer; after a medium error, that finds which */
+    bool reads_ahead;      /* until a transfer fails */
+    bool is_stale;         /* what was read ahead is too old for another run */
+    uint8_t failures;      /* since the last transfer that worked */
     enum block_pace pace;
     enum disk_operation operation;
     enum block_result failure;  /* BLOCK_OK so far */

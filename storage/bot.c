@@ -1,11 +1,12 @@
 #include "storage/bot.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "image/bytes.h"
 
 enum stage {
-    STAGE_QUESTION,
+    STAGE_REQUEST,
     STAGE_COMMAND,
     STAGE_DATA,
     STAGE_CLEAR_DATA_HALT,
@@ -16,10 +17,10 @@ enum stage {
     STAGE_RESET_OUT,
 };
 
-/* The wrappers. */
+/* The Command Block Wrapper and the Command Status Wrapper. */
 enum {
-    COMMAND_SIGNATURE = 0x43425355, /* "USBC" */
-    STATUS_SIGNATURE = 0x53425355,  /* "USBS" */
+    CBW_SIGNATURE = 0x43425355, /* "USBC" */
+    CSW_SIGNATURE = 0x53425355, /* "USBS" */
     AT_TAG = 4,
     AT_LENGTH = 8,
     AT_FLAGS = 12,
@@ -72,10 +73,10 @@ static void clear_halt(struct bot *bot, enum stage stage, enum pipe_direction di
             NULL, 0);
 }
 
-static void ask_status(struct bot *bot)
+static void read_csw(struct bot *bot)
 {
     enter(bot, STAGE_STATUS);
-    bot->pipes->bulk(bot->pipes, PIPE_IN, bot->wrapper, BOT_STATUS_WRAPPER_SIZE);
+    bot->pipes->bulk(bot->pipes, PIPE_IN, bot->wrapper, BOT_CSW_SIZE);
 }
 
 static void continue_data(struct bot *bot)
@@ -83,24 +84,24 @@ static void continue_data(struct bot *bot)
     if (bot->moved < bot->length) {
         bot->status = BOT_WANTS_DATA;
     } else {
-        ask_status(bot);
+        read_csw(bot);
     }
 }
 
-static bool is_our_status(const struct bot *bot, const uint8_t *wrapper)
+static bool is_valid_csw(const struct bot *bot, const uint8_t *wrapper)
 {
-    return get_le32(wrapper) == STATUS_SIGNATURE && get_le32(wrapper + AT_TAG) == bot->tag;
+    return get_le32(wrapper) == CSW_SIGNATURE && get_le32(wrapper + AT_TAG) == bot->tag;
 }
 
-static void take_status(struct bot *bot, const uint8_t *wrapper)
+static void take_csw(struct bot *bot, const uint8_t *wrapper)
 {
     bot->residue = bot->ignores_residue ? 0 : get_le32(wrapper + AT_RESIDUE);
-    if (!is_our_status(bot, wrapper) || bot->residue > bot->length) {
-        bot->status = BOT_BROKEN;
+    if (!is_valid_csw(bot, wrapper) || bot->residue > bot->length) {
+        bot->status = BOT_TRANSPORT_ERROR;
     } else if (wrapper[AT_STATUS] == STATUS_PASSED) {
         bot->status = BOT_PASSED;
     } else {
-        bot->status = wrapper[AT_STATUS] == STATUS_FAILED ? BOT_FAILED : BOT_BROKEN;
+        bot->status = wrapper[AT_STATUS] == STATUS_FAILED ? BOT_FAILED : BOT_TRANSPORT_ERROR;
     }
 }
 
@@ -111,48 +112,47 @@ static void data_ended(struct bot *bot, enum pipe_status status, uint16_t moved)
         clear_halt(bot, STAGE_CLEAR_DATA_HALT, bot->direction);
     } else if (moved == bot->piece_size) {
         continue_data(bot);
-    } else if (moved >= BOT_STATUS_WRAPPER_SIZE &&
-               is_our_status(bot, bot->piece + moved - BOT_STATUS_WRAPPER_SIZE)) {
+    } else if (moved >= BOT_CSW_SIZE && is_valid_csw(bot, bot->piece + moved - BOT_CSW_SIZE)) {
         /* The stick went on to its status with no stall, or a packet was lost on the way. */
-        bot->moved -= BOT_STATUS_WRAPPER_SIZE;
-        take_status(bot, bot->piece + moved - BOT_STATUS_WRAPPER_SIZE);
+        bot->moved -= BOT_CSW_SIZE;
+        take_csw(bot, bot->piece + moved - BOT_CSW_SIZE);
     } else {
-        ask_status(bot);
+        read_csw(bot);
     }
 }
 
 static void status_ended(struct bot *bot, enum pipe_status status, uint16_t moved)
 {
-    if (status == PIPE_DONE && moved == BOT_STATUS_WRAPPER_SIZE) {
-        take_status(bot, bot->wrapper);
+    if (status == PIPE_DONE && moved == BOT_CSW_SIZE) {
+        take_csw(bot, bot->wrapper);
     } else if (bot->status_retried || moved != 0) {
-        bot->status = BOT_BROKEN;
+        bot->status = BOT_TRANSPORT_ERROR;
     } else if (status == PIPE_STALLED) {
         bot->status_retried = true;
         clear_halt(bot, STAGE_CLEAR_STATUS_HALT, PIPE_IN);
     } else {
         /* Some sticks close their data with an empty packet. */
         bot->status_retried = true;
-        ask_status(bot);
+        read_csw(bot);
     }
 }
 
 static void stage_ended(struct bot *bot, enum pipe_status status, uint16_t moved)
 {
     const bool may_stall =
-        bot->stage == STAGE_QUESTION || bot->stage == STAGE_DATA || bot->stage == STAGE_STATUS;
+        bot->stage == STAGE_REQUEST || bot->stage == STAGE_DATA || bot->stage == STAGE_STATUS;
     if (status == PIPE_FAILED || (status == PIPE_STALLED && !may_stall)) {
-        bot->status = BOT_BROKEN;
+        bot->status = BOT_TRANSPORT_ERROR;
         return;
     }
     switch ((enum stage)bot->stage) {
-    case STAGE_QUESTION:
+    case STAGE_REQUEST:
         bot->moved = moved;
         bot->residue = 0;
         bot->status = status == PIPE_DONE ? BOT_PASSED : BOT_FAILED;
         break;
     case STAGE_COMMAND:
-        bot->is_fresh = false;
+        bot->is_just_reset = false;
         continue_data(bot);
         break;
     case STAGE_DATA:
@@ -160,7 +160,7 @@ static void stage_ended(struct bot *bot, enum pipe_status status, uint16_t moved
         break;
     case STAGE_CLEAR_DATA_HALT:
     case STAGE_CLEAR_STATUS_HALT:
-        ask_status(bot);
+        read_csw(bot);
         break;
     case STAGE_STATUS:
         status_ended(bot, status, moved);
@@ -172,7 +172,7 @@ static void stage_ended(struct bot *bot, enum pipe_status status, uint16_t moved
         clear_halt(bot, STAGE_RESET_OUT, PIPE_OUT);
         break;
     case STAGE_RESET_OUT:
-        bot->is_fresh = true;
+        bot->is_just_reset = true;
         bot->status = BOT_PASSED;
         break;
     }
@@ -180,13 +180,14 @@ static void stage_ended(struct bot *bot, enum pipe_status status, uint16_t moved
 
 void bot_start(struct bot *bot, const struct bot_command *command)
 {
+    assert(command->cdb_size <= BOT_CDB_MAX);
     bot->direction = command->direction;
     bot->length = command->length;
     bot->moved = 0;
     bot->status_retried = false;
 
     memset(bot->wrapper, 0, sizeof bot->wrapper);
-    put_le32(bot->wrapper, COMMAND_SIGNATURE);
+    put_le32(bot->wrapper, CBW_SIGNATURE);
     put_le32(bot->wrapper + AT_TAG, ++bot->tag);
     put_le32(bot->wrapper + AT_LENGTH, command->length);
     bot->wrapper[AT_FLAGS] = command->direction == PIPE_IN ? FLAG_IN : 0;
@@ -195,11 +196,12 @@ void bot_start(struct bot *bot, const struct bot_command *command)
     memcpy(bot->wrapper + AT_CDB, command->cdb, command->cdb_size);
 
     enter(bot, STAGE_COMMAND);
-    bot->pipes->bulk(bot->pipes, PIPE_OUT, bot->wrapper, BOT_COMMAND_WRAPPER_SIZE);
+    bot->pipes->bulk(bot->pipes, PIPE_OUT, bot->wrapper, BOT_CBW_SIZE);
 }
 
 void bot_move(struct bot *bot, uint8_t *data, uint16_t size)
 {
+    assert(bot->status == BOT_WANTS_DATA && size > 0 && size <= bot->length - bot->moved);
     bot->piece = data;
     bot->piece_size = size;
     enter(bot, STAGE_DATA);
@@ -214,22 +216,22 @@ void bot_recover(struct bot *bot)
 
 void bot_get_max_lun(struct bot *bot, uint8_t *max_lun)
 {
-    enter(bot, STAGE_QUESTION);
+    enter(bot, STAGE_REQUEST);
     control(bot, REQUEST_GET_MAX_LUN, 0, bot->pipes->interface, max_lun, 1);
 }
 
 void bot_get_string(struct bot *bot, uint8_t index, uint16_t language, uint8_t *data, uint8_t size)
 {
-    enter(bot, STAGE_QUESTION);
+    enter(bot, STAGE_REQUEST);
     control(bot, REQUEST_GET_DESCRIPTOR, DESCRIPTOR_STRING | index, language, data, size);
 }
 
 static uint32_t timeout_ms(const struct bot *bot)
 {
-    if (bot->stage == STAGE_QUESTION || (bot->stage == STAGE_COMMAND && !bot->is_fresh)) {
+    if (bot->stage == STAGE_REQUEST || (bot->stage == STAGE_COMMAND && !bot->is_just_reset)) {
         return BOT_SHORT_TIMEOUT_MS;
     }
-    return bot->is_patient ? BOT_TIMEOUT_MS : BOT_FIRST_TIMEOUT_MS;
+    return bot->is_retry ? BOT_TIMEOUT_MS : BOT_FIRST_TIMEOUT_MS;
 }
 
 bool bot_poll(struct bot *bot, uint32_t now_ms)
@@ -251,6 +253,6 @@ bool bot_poll(struct bot *bot, uint32_t now_ms)
         return false;
     }
     bot->pipes->abort(bot->pipes);
-    bot->status = BOT_BROKEN;
+    bot->status = BOT_TRANSPORT_ERROR;
     return true;
 }

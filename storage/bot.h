@@ -17,8 +17,8 @@
 #include "storage/pipes.h"
 
 enum {
-    BOT_COMMAND_WRAPPER_SIZE = 31,
-    BOT_STATUS_WRAPPER_SIZE = 13,
+    BOT_CBW_SIZE = 31,
+    BOT_CSW_SIZE = 13,
     BOT_CDB_MAX = 12,
     /* Sticks go silent for up to 5 s while they erase. */
     BOT_TIMEOUT_MS = 6000,
@@ -35,7 +35,7 @@ enum bot_status {
     BOT_WANTS_DATA, /* waits, with no time-out, for bot_move */
     BOT_PASSED,
     BOT_FAILED, /* the stick said no: a command has sense data waiting, a request was stalled */
-    BOT_BROKEN,
+    BOT_TRANSPORT_ERROR,
 };
 
 struct bot_command {
@@ -47,8 +47,8 @@ struct bot_command {
 
 struct bot {
     struct pipes *pipes;
-    bool is_patient;      /* set by the owner: this is not a first attempt */
-    bool is_fresh;        /* no command has been taken since a reset */
+    bool is_retry;        /* set by the owner: this is not a first attempt */
+    bool is_just_reset;   /* no command has been taken since a reset */
     bool ignores_residue; /* set by the owner: this stick's is always wrong */
     enum bot_status status;
     uint32_t length;  /* of the data stage */
@@ -62,7 +62,7 @@ struct bot {
     uint32_t tag, deadline_ms;
     uint8_t *piece;
     uint16_t piece_size;
-    uint8_t wrapper[BOT_COMMAND_WRAPPER_SIZE];
+    uint8_t wrapper[BOT_CBW_SIZE];
 };
 
 /* Each of these starts something; bot_poll then runs it until `status` is no longer BOT_BUSY. */

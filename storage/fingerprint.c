@@ -33,7 +33,7 @@ static uint32_t never_zero(uint32_t value)
     return value ? value : 1;
 }
 
-static uint32_t mark_of(const uint8_t *sector)
+static uint32_t hash_sector(const uint8_t *sector)
 {
     const size_t rest = AT_DIRTY_FLAGS + DIRTY_FLAGS_SIZE;
     const uint32_t head = hash(HASH_START, sector, AT_DIRTY_FLAGS);
@@ -55,11 +55,11 @@ void fingerprint_add_hardware(struct fingerprint *print, const void *fact, size_
     print->hardware = hash(print->hardware ^ HASH_START, fact, size);
 }
 
-void fingerprint_add_mark(struct fingerprint *print, enum fingerprint_mark mark,
-                          const uint8_t *sector, uint32_t sectors)
+void fingerprint_add_sector(struct fingerprint *print, enum fingerprint_sector which,
+                            const uint8_t *sector, uint32_t sectors)
 {
-    print->marks[mark] = mark_of(sector);
-    if (mark == FINGERPRINT_DISK) {
+    print->hashes[which] = hash_sector(sector);
+    if (which == FINGERPRINT_DISK) {
         print->volume_lba = first_partition(sector, sectors);
     }
 }
@@ -69,28 +69,28 @@ static struct fingerprint_record *current(struct fingerprint_memory *memory)
     return memory->other_is_current ? &memory->other : &memory->first;
 }
 
-static bool mark_fits(const struct fingerprint_record *record, const struct fingerprint *print,
-                      enum fingerprint_mark mark)
+static bool hash_matches(const struct fingerprint_record *record, const struct fingerprint *print,
+                         enum fingerprint_sector which)
 {
-    const uint32_t now = print->marks[mark];
-    return now == record->seen.marks[mark] || (now && now == record->written[mark]);
+    const uint32_t now = print->hashes[which];
+    return now == record->seen.hashes[which] || (now && now == record->written[which]);
 }
 
-static bool fits(const struct fingerprint_record *record, const struct fingerprint *print)
+static bool matches(const struct fingerprint_record *record, const struct fingerprint *print)
 {
     /* A partition table that we rewrote may point to a volume that we have never seen. */
     return record->medium && record->seen.hardware == print->hardware &&
-           mark_fits(record, print, FINGERPRINT_DISK) &&
+           hash_matches(record, print, FINGERPRINT_DISK) &&
            (record->seen.volume_lba != print->volume_lba ||
-            mark_fits(record, print, FINGERPRINT_VOLUME));
+            hash_matches(record, print, FINGERPRINT_VOLUME));
 }
 
 uint32_t fingerprint_recognise(struct fingerprint_memory *memory, const struct fingerprint *print)
 {
-    memory->other_is_current = memory->first.medium && !fits(&memory->first, print);
+    memory->other_is_current = memory->first.medium && !matches(&memory->first, print);
     struct fingerprint_record *record = current(memory);
     uint32_t medium = record->medium;
-    if (!fits(record, print)) {
+    if (!matches(record, print)) {
         medium = (memory->other.medium ? memory->other.medium : memory->first.medium) + 1;
     }
     *record = (struct fingerprint_record){.medium = medium, .seen = *print};
@@ -112,6 +112,7 @@ bool fingerprint_note_write(struct fingerprint_memory *memory, uint32_t lba, con
     if (fingerprint_distance(memory, lba) != 0) {
         return false;
     }
-    current(memory)->written[lba == 0 ? FINGERPRINT_DISK : FINGERPRINT_VOLUME] = mark_of(sector);
+    current(memory)->written[lba == 0 ? FINGERPRINT_DISK : FINGERPRINT_VOLUME] =
+        hash_sector(sector);
     return true;
 }

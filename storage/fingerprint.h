@@ -2,11 +2,12 @@
  * Tells the medium that was here before from another one.
  *
  * Serial numbers are missing, or shared by a whole batch, or belong to the reader and not to the
- * card. So a medium is known by its hardware (IDs, serial number, names, size) and by two marks:
- * hashes of sector 0 and of the first partition's boot sector, which hold the disk's and the
- * volume's random IDs. Our own writes to those sectors move the marks along.
+ * card. So a medium is known by its hardware (IDs, serial number, names, size) and by hashes of
+ * sector 0 and of the first partition's boot sector, which hold the disk's and the volume's random
+ * IDs. Our own writes to those sectors update the hashes.
  *
- * In doubt it is another medium. Not told apart: clones on hardware with the same serial number.
+ * A medium that cannot be shown to be the same counts as another. Clones on hardware with the same
+ * serial number are not told apart.
  */
 #ifndef STORAGE_FINGERPRINT_H
 #define STORAGE_FINGERPRINT_H
@@ -15,23 +16,23 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum fingerprint_mark {
+enum fingerprint_sector {
     FINGERPRINT_DISK,
     FINGERPRINT_VOLUME,
-    FINGERPRINT_MARKS
+    FINGERPRINT_SECTORS
 };
 
-/* What one look at a medium found. It starts as all zeroes. */
+/* What one mount found. It starts as all zeroes. */
 struct fingerprint {
     uint32_t hardware;
-    uint32_t marks[FINGERPRINT_MARKS]; /* 0: unreadable, or there is none */
-    uint32_t volume_lba;               /* 0: no partition table */
+    uint32_t hashes[FINGERPRINT_SECTORS]; /* 0: unreadable, or there is none */
+    uint32_t volume_lba;                  /* 0: no partition table */
 };
 
 struct fingerprint_record {
     uint32_t medium; /* 0: an empty record */
     struct fingerprint seen;
-    uint32_t written[FINGERPRINT_MARKS]; /* what we have sent since, confirmed or not; or 0 */
+    uint32_t written[FINGERPRINT_SECTORS]; /* what we have sent since, confirmed or not; or 0 */
 };
 
 /* The first medium is never forgotten: it is the one that the MSX booted from. */
@@ -42,16 +43,16 @@ struct fingerprint_memory {
 
 void fingerprint_add_hardware(struct fingerprint *print, const void *fact, size_t size);
 /* Takes in sector 0, or the sector at `volume_lba`, of a medium of `sectors`. */
-void fingerprint_add_mark(struct fingerprint *print, enum fingerprint_mark mark,
-                          const uint8_t *sector, uint32_t sectors);
+void fingerprint_add_sector(struct fingerprint *print, enum fingerprint_sector which,
+                            const uint8_t *sector, uint32_t sectors);
 
 /* Returns the medium's number, which is never 0, and makes it the current one. */
 uint32_t fingerprint_recognise(struct fingerprint_memory *memory, const struct fingerprint *print);
 
-/* How many sectors there are from `lba` to the current medium's next mark; UINT32_MAX if none. */
+/* How many sectors there are from `lba` to the next sector that is hashed; UINT32_MAX if none. */
 uint32_t fingerprint_distance(const struct fingerprint_memory *memory, uint32_t lba);
 
-/* To be called with every sector before it is written. Returns true if it holds a mark: the
+/* To be called with every sector before it is written. Returns true if it is hashed: the
  * medium must then be recognised again before that sector is written once more. */
 bool fingerprint_note_write(struct fingerprint_memory *memory, uint32_t lba, const uint8_t *sector);
 

@@ -1,7 +1,7 @@
 #include "storage/link.h"
 
 enum stage {
-    STAGE_QUESTION,
+    STAGE_REQUEST,
     STAGE_COMMAND,
     STAGE_SENSE,
     STAGE_RECOVERY,
@@ -11,7 +11,7 @@ static void enter(struct link *link, enum stage stage)
 {
     link->stage = stage;
     link->status = BOT_BUSY;
-    link->sense = (struct scsi_sense){.problem = SCSI_UNEXPLAINED};
+    link->sense = (struct scsi_sense){.problem = SCSI_NO_SENSE};
 }
 
 static void send(struct link *link, enum stage stage, struct bot_command command, uint8_t *data)
@@ -29,18 +29,18 @@ void link_open(struct link *link, struct pipes *pipes)
 {
     link->bot.pipes = pipes;
     link->status = link->bot.status = BOT_PASSED;
-    link->breaks = 0;
-    link->is_lost = link->bot.ignores_residue = false;
-    link->bot.is_patient = link->bot.is_fresh = true;
+    link->errors = 0;
+    link->is_port_reset = link->bot.ignores_residue = false;
+    link->bot.is_retry = link->bot.is_just_reset = true;
 }
 
-void link_forgive(struct link *link)
+void link_clear_errors(struct link *link)
 {
-    link->breaks = 0;
-    link->bot.is_patient = false;
+    link->errors = 0;
+    link->bot.is_retry = false;
 }
 
-void link_judge_residue(struct link *link)
+void link_check_residue(struct link *link)
 {
     struct bot *bot = &link->bot;
     if (bot->moved == bot->length && bot->residue) {
@@ -61,34 +61,34 @@ void link_move(struct link *link, uint8_t *data, uint16_t size)
     bot_move(&link->bot, data, size);
 }
 
-void link_interrupt(struct link *link)
+void link_abort(struct link *link)
 {
     enter(link, STAGE_RECOVERY);
-    link->bot.is_patient = true;
+    link->bot.is_retry = true;
     bot_recover(&link->bot);
 }
 
-void link_await_answer(struct link *link)
+void link_await_request(struct link *link)
 {
-    enter(link, STAGE_QUESTION);
+    enter(link, STAGE_REQUEST);
 }
 
-static void broke(struct link *link)
+static void recover(struct link *link)
 {
-    if (link->stage != STAGE_RECOVERY && ++link->breaks < LINK_BREAKS_BEFORE_PORT_RESET) {
-        link_interrupt(link);
+    if (link->stage != STAGE_RECOVERY && ++link->errors < LINK_ERRORS_BEFORE_PORT_RESET) {
+        link_abort(link);
         return;
     }
-    link->status = BOT_BROKEN;
-    link->is_lost = true;
+    link->status = BOT_TRANSPORT_ERROR;
+    link->is_port_reset = true;
     link->bot.pipes->reset_port(link->bot.pipes);
 }
 
 static void ended(struct link *link)
 {
     const struct bot *bot = &link->bot;
-    const uint32_t vouched = bot->length - bot->residue;
-    link->size = link->stage == STAGE_QUESTION || bot->moved < vouched ? bot->moved : vouched;
+    const uint32_t confirmed = bot->length - bot->residue;
+    link->size = link->stage == STAGE_REQUEST || bot->moved < confirmed ? bot->moved : confirmed;
 
     if (link->stage == STAGE_COMMAND && bot->status == BOT_FAILED) {
         send(link, STAGE_SENSE, scsi_query(SCSI_REQUEST_SENSE), link->sense_reply);
@@ -98,7 +98,7 @@ static void ended(struct link *link)
         }
         link->status = BOT_FAILED;
     } else {
-        link->status = link->stage == STAGE_RECOVERY ? BOT_BROKEN : bot->status;
+        link->status = link->stage == STAGE_RECOVERY ? BOT_TRANSPORT_ERROR : bot->status;
     }
 }
 
@@ -116,8 +116,8 @@ bool link_poll(struct link *link, uint32_t now_ms)
         bot_move(&link->bot, link->data, link->bot.length);
     } else if (status == BOT_WANTS_DATA) {
         link->status = BOT_WANTS_DATA;
-    } else if (status == BOT_BROKEN && link->stage != STAGE_QUESTION) {
-        broke(link); /* the control pipe needs no recovery: each request starts it afresh */
+    } else if (status == BOT_TRANSPORT_ERROR && link->stage != STAGE_REQUEST) {
+        recover(link); /* the control pipe needs no recovery: each request starts it afresh */
     } else {
         ended(link);
     }

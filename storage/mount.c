@@ -10,18 +10,24 @@ enum {
     LANGUAGE_LIST_SIZE = 4,
     LANGUAGE_ENGLISH = 0x0409,
 
-    /* One fault must not cost a fact, or the stick would seem to be another. */
-    REFUSALS_TO_BELIEVE = 4,
+    /* Of a step, before the mount goes on without it. If one fault could lose the serial number
+     * or a sector's hash, the stick would be taken for another. */
+    ATTEMPTS = 4,
     RESTARTS_FOR_EACH_LUN = 6,
-    STARTING_REST_MS = 20,
-    EMPTY_REST_MS = 250,
+    STARTING_POLL_MS = 20,
+    EMPTY_POLL_MS = 250,
     /* A hard disk spins up in this time. After it, "becoming ready" counts as no medium. */
-    STARTING_LIMIT_MS = 20000,
+    SPIN_UP_TIMEOUT_MS = 20000,
 };
 
-static bool is_hopeless(const struct mount *mount, enum mount_step step)
+static bool is_out_of_attempts(const struct mount *mount, enum mount_step step)
 {
-    return mount->refusals[step] >= REFUSALS_TO_BELIEVE;
+    return mount->failures[step] >= ATTEMPTS;
+}
+
+static bool reads_sector(enum mount_step step)
+{
+    return step == MOUNT_SECTOR_0 || step == MOUNT_BOOT_SECTOR;
 }
 
 static void query(struct mount *mount, enum scsi_query query)
@@ -32,7 +38,7 @@ static void query(struct mount *mount, enum scsi_query query)
 static void ask_string(struct mount *mount, uint8_t index, uint16_t language)
 {
     bot_get_string(&mount->link->bot, index, language, mount->block, STRING_MAX);
-    link_await_answer(mount->link);
+    link_await_request(mount->link);
 }
 
 static void read_block(struct mount *mount, uint32_t lba)
@@ -45,15 +51,15 @@ static bool is_needed(const struct mount *mount, enum mount_step step)
 {
     switch (step) {
     case MOUNT_MAX_LUN:
-        return !mount->knows_luns && !is_hopeless(mount, step);
+        return !mount->knows_luns && !is_out_of_attempts(mount, step);
     case MOUNT_LANGUAGES:
     case MOUNT_SERIAL:
-        return !mount->knows_serial && !is_hopeless(mount, step);
+        return !mount->knows_serial && !is_out_of_attempts(mount, step);
     case MOUNT_MODE:
-    case MOUNT_DISK_MARK:
-        return !is_hopeless(mount, step);
-    case MOUNT_VOLUME_MARK:
-        return mount->print.volume_lba && !is_hopeless(mount, step);
+    case MOUNT_SECTOR_0:
+        return !is_out_of_attempts(mount, step);
+    case MOUNT_BOOT_SECTOR:
+        return mount->print.volume_lba && !is_out_of_attempts(mount, step);
     default:
         return true;
     }
@@ -67,7 +73,7 @@ static void found(struct mount *mount)
     fingerprint_add_hardware(&mount->print, numbers, sizeof numbers);
     fingerprint_add_hardware(&mount->print, info->vendor, sizeof info->vendor);
     fingerprint_add_hardware(&mount->print, info->product, sizeof info->product);
-    memset(mount->refusals, 0, sizeof mount->refusals);
+    memset(mount->failures, 0, sizeof mount->failures);
     mount->knows_luns = mount->knows_serial = mount->keeps_lun = true;
     mount->step = MOUNT_FOUND;
 }
@@ -75,7 +81,7 @@ static void found(struct mount *mount)
 static void go_to(struct mount *mount, enum mount_step step)
 {
     for (; !is_needed(mount, step); step++) {
-        if (step == MOUNT_VOLUME_MARK) {
+        if (step == MOUNT_BOOT_SECTOR) {
             found(mount);
             return;
         }
@@ -84,7 +90,7 @@ static void go_to(struct mount *mount, enum mount_step step)
     switch (step) {
     case MOUNT_MAX_LUN:
         bot_get_max_lun(&mount->link->bot, mount->block);
-        link_await_answer(mount->link);
+        link_await_request(mount->link);
         break;
     case MOUNT_INQUIRY:
         mount->print = (struct fingerprint){0};
@@ -102,14 +108,14 @@ static void go_to(struct mount *mount, enum mount_step step)
         break;
     case MOUNT_MODE:
         /* Counted beforehand, since some sticks crash on it and never end the step. */
-        mount->refusals[step]++;
+        mount->failures[step]++;
         query(mount, SCSI_MODE_SENSE);
         break;
     case MOUNT_CAPACITY:
         query(mount, SCSI_READ_CAPACITY);
         break;
-    case MOUNT_DISK_MARK:
-    case MOUNT_VOLUME_MARK:
+    case MOUNT_SECTOR_0:
+    case MOUNT_BOOT_SECTOR:
         read_block(mount, mount->print.volume_lba);
         break;
     default:
@@ -122,13 +128,13 @@ static void begin_round(struct mount *mount)
 {
     mount->luns_left = mount->keeps_lun ? 0 : mount->last_lun;
     mount->restarts = 0;
-    mount->is_hopeful = false;
+    mount->is_becoming_ready = false;
     go_to(mount, MOUNT_MAX_LUN);
 }
 
-static void next_lun(struct mount *mount, bool is_hopeful, uint32_t now_ms)
+static void next_lun(struct mount *mount, bool is_becoming_ready, uint32_t now_ms)
 {
-    mount->is_hopeful |= is_hopeful;
+    mount->is_becoming_ready |= is_becoming_ready;
     mount->restarts = 0;
     if (!mount->keeps_lun) {
         mount->lun = mount->lun < mount->last_lun ? mount->lun + 1 : 0;
@@ -138,20 +144,21 @@ static void next_lun(struct mount *mount, bool is_hopeful, uint32_t now_ms)
         go_to(mount, MOUNT_INQUIRY);
         return;
     }
-    if (!mount->is_hopeful) {
+    if (!mount->is_becoming_ready) {
         mount->began_ms = now_ms;
-        link_forgive(mount->link);
+        link_clear_errors(mount->link);
     }
-    const bool may_start = mount->is_hopeful && now_ms - mount->began_ms < STARTING_LIMIT_MS;
-    mount->outlook = may_start ? DISK_STARTING : DISK_NO_MEDIUM;
-    mount->rested_ms = now_ms;
-    mount->step = MOUNT_RESTING;
+    const bool may_start =
+        mount->is_becoming_ready && now_ms - mount->began_ms < SPIN_UP_TIMEOUT_MS;
+    mount->disk_state = may_start ? DISK_STARTING : DISK_NO_MEDIUM;
+    mount->round_ended_ms = now_ms;
+    mount->step = MOUNT_WAITING;
 }
 
 static void restart(struct mount *mount, uint32_t now_ms)
 {
-    if (mount->outlook == DISK_READY) {
-        mount->outlook = DISK_STARTING;
+    if (mount->disk_state == DISK_READY) {
+        mount->disk_state = DISK_STARTING;
     }
     if (++mount->restarts < RESTARTS_FOR_EACH_LUN) {
         go_to(mount, MOUNT_INQUIRY);
@@ -160,9 +167,9 @@ static void restart(struct mount *mount, uint32_t now_ms)
     }
 }
 
-static void refused(struct mount *mount, uint32_t now_ms)
+static void count_failure_and_restart(struct mount *mount, uint32_t now_ms)
 {
-    mount->refusals[mount->step]++;
+    mount->failures[mount->step]++;
     restart(mount, now_ms);
 }
 
@@ -185,12 +192,12 @@ static void take_serial(struct mount *mount)
     mount->knows_serial = true;
 }
 
-static void question_ended(struct mount *mount, uint32_t now_ms)
+static void request_ended(struct mount *mount, uint32_t now_ms)
 {
     const struct link *link = mount->link;
     const bool is_answered = link->status == BOT_PASSED && link->size > 0;
     if (mount->step == MOUNT_MAX_LUN && !is_answered) {
-        mount->refusals[MOUNT_MAX_LUN]++; /* a stick with one LUN may stall it */
+        mount->failures[MOUNT_MAX_LUN]++; /* a stick with one LUN may stall it */
         go_to(mount, MOUNT_MAX_LUN);
         return;
     }
@@ -198,7 +205,7 @@ static void question_ended(struct mount *mount, uint32_t now_ms)
         const bool is_list = is_answered && link->size >= LANGUAGE_LIST_SIZE;
         mount->language = is_list ? get_le16(mount->block + 2) : LANGUAGE_ENGLISH;
     } else if (!is_answered) {
-        refused(mount, now_ms);
+        count_failure_and_restart(mount, now_ms);
         return;
     } else if (mount->step == MOUNT_MAX_LUN) {
         take_max_lun(mount);
@@ -210,24 +217,24 @@ static void question_ended(struct mount *mount, uint32_t now_ms)
 
 static void take_inquiry(struct mount *mount, uint32_t now_ms)
 {
-    link_judge_residue(mount->link);
+    link_check_residue(mount->link);
     const uint32_t size = mount->link->size;
     const enum scsi_unit unit = scsi_parse_inquiry(mount->block, size, &mount->info);
     mount->is_removable = unit == SCSI_REMOVABLE_DISK;
     if (unit == SCSI_CD_ROM) {
         next_lun(mount, false, now_ms);
-    } else if (size < SCSI_INQUIRY_SIZE && !is_hopeless(mount, MOUNT_INQUIRY)) {
-        mount->refusals[MOUNT_INQUIRY]++;
+    } else if (size < SCSI_INQUIRY_SIZE && !is_out_of_attempts(mount, MOUNT_INQUIRY)) {
+        mount->failures[MOUNT_INQUIRY]++;
         go_to(mount, MOUNT_INQUIRY);
     } else {
-        mount->refusals[MOUNT_INQUIRY] = 0;
+        mount->failures[MOUNT_INQUIRY] = 0;
         go_to(mount, MOUNT_READY);
     }
 }
 
 static void mode_is_known(struct mount *mount, struct scsi_mode mode)
 {
-    mount->refusals[MOUNT_MODE] = 0;
+    mount->failures[MOUNT_MODE] = 0;
     mount->info.write_protected = mode.write_protected;
     mount->has_write_cache = mode.write_cache;
     go_to(mount, MOUNT_CAPACITY);
@@ -236,7 +243,7 @@ static void mode_is_known(struct mount *mount, struct scsi_mode mode)
 static void take_mode(struct mount *mount)
 {
     const struct scsi_mode mode = scsi_parse_mode(mount->block, mount->link->size);
-    if (mode.is_cut_short && !is_hopeless(mount, MOUNT_MODE)) {
+    if (mode.is_cut_short && !is_out_of_attempts(mount, MOUNT_MODE)) {
         go_to(mount, MOUNT_MODE);
     } else {
         mode_is_known(mount, mode);
@@ -245,34 +252,34 @@ static void take_mode(struct mount *mount)
 
 static void take_capacity(struct mount *mount, uint32_t now_ms)
 {
-    link_judge_residue(mount->link);
+    link_check_residue(mount->link);
     struct scsi_capacity capacity;
     if (scsi_parse_capacity(mount->block, mount->link->size, &capacity)) {
         mount->info.sectors = capacity.sectors;
         mount->shift = capacity.shift;
-        go_to(mount, MOUNT_DISK_MARK);
-    } else if (is_hopeless(mount, MOUNT_CAPACITY)) {
-        mount->refusals[MOUNT_CAPACITY] = 0;
+        go_to(mount, MOUNT_SECTOR_0);
+    } else if (is_out_of_attempts(mount, MOUNT_CAPACITY)) {
+        mount->failures[MOUNT_CAPACITY] = 0;
         next_lun(mount, false, now_ms);
     } else {
-        mount->refusals[MOUNT_CAPACITY]++;
+        mount->failures[MOUNT_CAPACITY]++;
         go_to(mount, MOUNT_CAPACITY);
     }
 }
 
-static void take_mark(struct mount *mount, uint32_t now_ms)
+static void take_sector(struct mount *mount, uint32_t now_ms)
 {
     if (mount->link->size != (uint32_t)DISK_SECTOR_SIZE << mount->shift) {
         restart(mount, now_ms);
         return;
     }
     const uint32_t within_block = mount->print.volume_lba & ((1u << mount->shift) - 1);
-    const bool is_disk = mount->step == MOUNT_DISK_MARK;
-    fingerprint_add_mark(&mount->print, is_disk ? FINGERPRINT_DISK : FINGERPRINT_VOLUME,
-                         mount->block + within_block * DISK_SECTOR_SIZE, mount->info.sectors);
-    mount->refusals[mount->step] = 0;
+    const bool is_disk = mount->step == MOUNT_SECTOR_0;
+    fingerprint_add_sector(&mount->print, is_disk ? FINGERPRINT_DISK : FINGERPRINT_VOLUME,
+                           mount->block + within_block * DISK_SECTOR_SIZE, mount->info.sectors);
+    mount->failures[mount->step] = 0;
     if (is_disk) {
-        go_to(mount, MOUNT_VOLUME_MARK);
+        go_to(mount, MOUNT_BOOT_SECTOR);
     } else {
         found(mount);
     }
@@ -294,7 +301,7 @@ static void command_passed(struct mount *mount, uint32_t now_ms)
         take_capacity(mount, now_ms);
         break;
     default:
-        take_mark(mount, now_ms);
+        take_sector(mount, now_ms);
         break;
     }
 }
@@ -302,17 +309,17 @@ static void command_passed(struct mount *mount, uint32_t now_ms)
 static void command_failed(struct mount *mount, uint32_t now_ms)
 {
     const enum scsi_problem problem = mount->link->sense.problem;
-    if (problem == SCSI_UNEXPLAINED || problem == SCSI_ATTENTION) {
+    if (problem == SCSI_NO_SENSE || problem == SCSI_UNIT_ATTENTION) {
         restart(mount, now_ms);
     } else if (problem == SCSI_NEEDS_START) {
         go_to(mount, MOUNT_START_UNIT);
     } else if (problem == SCSI_BECOMING_READY || problem == SCSI_NO_MEDIUM) {
-        mount->refusals[MOUNT_DISK_MARK] = mount->refusals[MOUNT_VOLUME_MARK] = 0;
+        mount->failures[MOUNT_SECTOR_0] = mount->failures[MOUNT_BOOT_SECTOR] = 0;
         next_lun(mount, problem == SCSI_BECOMING_READY, now_ms);
     } else if (mount->step == MOUNT_MODE) {
         mode_is_known(mount, (struct scsi_mode){0}); /* too simple a stick to have a cache */
-    } else if (mount->step >= MOUNT_DISK_MARK) {
-        refused(mount, now_ms);
+    } else if (reads_sector(mount->step)) {
+        count_failure_and_restart(mount, now_ms);
     } else {
         next_lun(mount, false, now_ms);
     }
@@ -321,25 +328,25 @@ static void command_failed(struct mount *mount, uint32_t now_ms)
 void mount_begin(struct mount *mount, struct link *link, uint8_t *block)
 {
     const struct pipes *pipes = link->bot.pipes;
-    /* What seems to be the same reader keeps its slot, and its record of crashes. */
+    /* A device with the same IDs keeps its LUN, and its count of failed MODE SENSE commands. */
     if (pipes->vendor_id != mount->info.vendor_id || pipes->product_id != mount->product_id) {
         *mount =
             (struct mount){.info.vendor_id = pipes->vendor_id, .product_id = pipes->product_id};
     }
     mount->link = link;
     mount->block = block;
-    mount->refusals[MOUNT_MAX_LUN] = mount->refusals[MOUNT_SERIAL] = 0;
+    mount->failures[MOUNT_MAX_LUN] = mount->failures[MOUNT_SERIAL] = 0;
     mount->knows_luns = mount->keeps_lun = mount->is_timing = false;
     mount->knows_serial = pipes->serial_index == 0;
     mount->serial_hash = 0;
     memset(mount->info.serial, ' ', sizeof mount->info.serial);
-    mount->outlook = DISK_STARTING;
+    mount->disk_state = DISK_STARTING;
     begin_round(mount);
 }
 
 void mount_again(struct mount *mount)
 {
-    mount->outlook = DISK_READY;
+    mount->disk_state = DISK_READY;
     mount->is_timing = false;
     begin_round(mount);
 }
@@ -353,18 +360,18 @@ bool mount_poll(struct mount *mount, uint32_t now_ms)
     switch (mount->step) {
     case MOUNT_FOUND:
         return false;
-    case MOUNT_RESTING:
-        if (now_ms - mount->rested_ms <
-            (mount->outlook == DISK_STARTING ? STARTING_REST_MS : EMPTY_REST_MS)) {
+    case MOUNT_WAITING:
+        if (now_ms - mount->round_ended_ms <
+            (mount->disk_state == DISK_STARTING ? STARTING_POLL_MS : EMPTY_POLL_MS)) {
             return false;
         }
-        mount->refusals[MOUNT_MAX_LUN] = 0;
+        mount->failures[MOUNT_MAX_LUN] = 0;
         begin_round(mount);
         break;
     case MOUNT_MAX_LUN:
     case MOUNT_LANGUAGES:
     case MOUNT_SERIAL:
-        question_ended(mount, now_ms);
+        request_ended(mount, now_ms);
         break;
     case MOUNT_START_UNIT:
         next_lun(mount, true, now_ms);

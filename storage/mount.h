@@ -1,12 +1,12 @@
 /*
- * Finds a stick's medium, and takes a look at it.
+ * Finds a stick's medium, and identifies it.
  *
  *     GET MAX LUN --> INQUIRY --> TEST UNIT READY --> serial number --> MODE SENSE
  *                        ^             | no medium                          |
- *                        +- next LUN <-+          found <-- marks <-- READ CAPACITY
+ *                        +- next LUN <-+          found <-- hashes <-- READ CAPACITY
  *
  * A medium can change between any two commands, and the one report of that can be lost in a fault.
- * So anything unexpected starts the look again at INQUIRY.
+ * So anything unexpected starts the sequence again at INQUIRY.
  */
 #ifndef STORAGE_MOUNT_H
 #define STORAGE_MOUNT_H
@@ -22,17 +22,17 @@ enum mount_step {
     MOUNT_SERIAL,
     MOUNT_MODE,
     MOUNT_CAPACITY,
-    MOUNT_DISK_MARK,
-    MOUNT_VOLUME_MARK,
+    MOUNT_SECTOR_0,
+    MOUNT_BOOT_SECTOR,
     MOUNT_START_UNIT,
-    MOUNT_RESTING, /* between two rounds of the LUNs */
+    MOUNT_WAITING, /* between two rounds of the LUNs */
     MOUNT_FOUND,
 };
 
 struct mount {
     enum mount_step step;
-    /* DISK_READY until the look has met a hitch; then DISK_STARTING or DISK_NO_MEDIUM. */
-    enum disk_state outlook;
+    /* DISK_READY until a step fails; then DISK_STARTING or DISK_NO_MEDIUM. */
+    enum disk_state disk_state;
 
     /* With MOUNT_FOUND. `info` lacks the state, the medium and the epoch. */
     struct disk_info info;
@@ -45,14 +45,14 @@ struct mount {
     uint8_t *block;
     uint16_t product_id, language;
     uint8_t last_lun, luns_left, restarts;
-    bool knows_luns, knows_serial, keeps_lun, is_hopeful, is_timing;
-    uint8_t refusals[MOUNT_VOLUME_MARK + 1];
-    uint32_t serial_hash, began_ms, rested_ms;
+    bool knows_luns, knows_serial, keeps_lun, is_becoming_ready, is_timing;
+    uint8_t failures[MOUNT_BOOT_SECTOR + 1];
+    uint32_t serial_hash, began_ms, round_ended_ms;
 };
 
 /* For a stick that has just been enumerated. `block` is scratch space of SCSI_BLOCK_MAX bytes. */
 void mount_begin(struct mount *mount, struct link *link, uint8_t *block);
-/* Takes another look, at the same LUN. */
+/* Identifies the medium again, at the same LUN. */
 void mount_again(struct mount *mount);
 /* To be called while the link is not busy. Returns true if it did something. */
 bool mount_poll(struct mount *mount, uint32_t now_ms);

@@ -80,15 +80,15 @@ static enum scsi_problem classify(uint8_t key, uint8_t code, uint8_t qualifier)
                                                                             : SCSI_BECOMING_READY;
     case KEY_MEDIUM_ERROR:
     case KEY_HARDWARE_ERROR:
-        return code == CODE_WRITE_PROTECTED ? SCSI_PROTECTED : SCSI_BAD_BLOCK;
+        return code == CODE_WRITE_PROTECTED ? SCSI_DATA_PROTECT : SCSI_MEDIUM_ERROR;
     case KEY_ILLEGAL_REQUEST:
-        return code == CODE_OUT_OF_RANGE ? SCSI_OUT_OF_RANGE : SCSI_UNSUPPORTED;
+        return code == CODE_OUT_OF_RANGE ? SCSI_OUT_OF_RANGE : SCSI_ILLEGAL_REQUEST;
     case KEY_UNIT_ATTENTION:
-        return SCSI_ATTENTION;
+        return SCSI_UNIT_ATTENTION;
     case KEY_DATA_PROTECT:
-        return SCSI_PROTECTED;
+        return SCSI_DATA_PROTECT;
     default:
-        return SCSI_UNEXPLAINED;
+        return SCSI_NO_SENSE;
     }
 }
 
@@ -115,7 +115,7 @@ struct scsi_sense scsi_parse_sense(const uint8_t *reply, size_t size)
     case FORMAT_DESCRIPTORS:
         return (struct scsi_sense){.problem = classify(sense[1] & KEY_MASK, sense[2], sense[3])};
     default:
-        return (struct scsi_sense){.problem = SCSI_UNEXPLAINED};
+        return (struct scsi_sense){.problem = SCSI_NO_SENSE};
     }
 }
 

@@ -26,15 +26,15 @@ enum scsi_query {
 
 /* Sense keys and codes, sorted by what there is to do about them. */
 enum scsi_problem {
-    SCSI_UNEXPLAINED,
+    SCSI_NO_SENSE,
     SCSI_BECOMING_READY,
     SCSI_NEEDS_START,
     SCSI_NO_MEDIUM,
-    SCSI_ATTENTION, /* a reset, a new medium, new settings */
-    SCSI_BAD_BLOCK,
-    SCSI_PROTECTED,
+    SCSI_UNIT_ATTENTION, /* a reset, a new medium, new settings */
+    SCSI_MEDIUM_ERROR,
+    SCSI_DATA_PROTECT,
     SCSI_OUT_OF_RANGE,
-    SCSI_UNSUPPORTED,
+    SCSI_ILLEGAL_REQUEST,
 };
 
 struct scsi_sense {

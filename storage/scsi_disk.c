@@ -1,13 +1,14 @@
 #include "storage/scsi_disk.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum phase {
     PHASE_DETACHED,
     PHASE_MOUNTING,
     PHASE_IDLE,
-    PHASE_WATCHING, /* asks whether the card is still there */
-    PHASE_FETCHING, /* reads a block that is to be written in part */
+    PHASE_MEDIA_CHECK, /* TEST UNIT READY, to see whether the card is still there */
+    PHASE_FETCHING,    /* reads a block that is to be written in part */
     PHASE_MOVING,
     PHASE_FLUSHING,
 };
@@ -26,31 +27,31 @@ static void finish(struct scsi_disk *disk, enum disk_result result)
 
 static void leave_ready(struct scsi_disk *disk, enum disk_state state)
 {
-    disk->was_away |= state != DISK_STARTING || disk->link.sense.problem == SCSI_ATTENTION;
+    disk->was_away |= state != DISK_STARTING || disk->link.sense.problem == SCSI_UNIT_ATTENTION;
     disk->disk.info.state = state;
     finish(disk, state == DISK_STARTING ? DISK_TRY_AGAIN : DISK_GONE);
 }
 
-static void look_again(struct scsi_disk *disk)
+static void revalidate(struct scsi_disk *disk)
 {
     disk->phase = PHASE_MOUNTING;
     mount_again(&disk->mount);
 }
 
-/* The fault may have hidden a change of medium, so nothing more is sent before a look. */
-static void lose_trust(struct scsi_disk *disk)
+/* The fault may have hidden a change of medium, so the medium is identified again first. */
+static void retry_after_revalidation(struct scsi_disk *disk)
 {
     leave_ready(disk, DISK_STARTING);
-    look_again(disk);
+    revalidate(disk);
 }
 
 static void end_transfer(struct scsi_disk *disk, enum disk_result result)
 {
     finish(disk, result);
-    link_forgive(&disk->link);
+    link_clear_errors(&disk->link);
     disk->phase = PHASE_IDLE;
-    if (disk->has_written_mark) {
-        look_again(disk);
+    if (disk->has_written_fingerprint) {
+        revalidate(disk);
     }
 }
 
@@ -63,16 +64,16 @@ static void take_medium(struct scsi_disk *disk)
     info->state = DISK_READY;
     info->medium = medium;
     info->epoch = epoch;
-    disk->has_written_mark = disk->was_away = false;
+    disk->has_written_fingerprint = disk->was_away = false;
     disk->phase = PHASE_IDLE;
 }
 
 static bool poll_mount(struct scsi_disk *disk, uint32_t now_ms)
 {
-    disk->was_away |= disk->link.sense.problem == SCSI_ATTENTION;
+    disk->was_away |= disk->link.sense.problem == SCSI_UNIT_ATTENTION;
     const bool has_worked = mount_poll(&disk->mount, now_ms);
-    if (disk->mount.outlook != DISK_READY) {
-        leave_ready(disk, disk->mount.outlook);
+    if (disk->mount.disk_state != DISK_READY) {
+        leave_ready(disk, disk->mount.disk_state);
     }
     if (disk->mount.step == MOUNT_FOUND) {
         take_medium(disk);
@@ -113,10 +114,10 @@ static void begin_part(struct scsi_disk *disk)
 
     bool is_partial = false;
     if (transfer->operation == DISK_WRITE) {
-        const uint32_t to_mark = fingerprint_distance(&disk->memory, from);
+        const uint32_t to_hashed = fingerprint_distance(&disk->memory, from);
         is_partial = (from & mask) || count < block;
         count = is_partial ? 1 : count & ~mask;
-        count = to_mark < count ? to_mark + 1 : count;
+        count = to_hashed < count ? to_hashed + 1 : count;
     }
     disk->first = from & ~mask;
     disk->end = (from + count + mask) & ~mask;
@@ -156,11 +157,11 @@ static bool move_sector(struct scsi_disk *disk)
     const bool has_counted = disk->is_moving_for_client;
     count_moved_sector(disk);
     if (disk->is_cancelled && is_write) {
-        link_interrupt(&disk->link);
+        link_abort(&disk->link);
         return true;
     }
 
-    /* A cancelled read runs on into our own block, which is kinder to a stick than a reset. */
+    /* A cancelled read runs on into our own block, which spares the stick a reset. */
     const uint32_t index = disk->next - transfer->lba;
     const uint32_t within_block = disk->next & ((1u << disk->mount.shift) - 1);
     uint8_t *sector = disk->block + within_block * DISK_SECTOR_SIZE;
@@ -172,7 +173,7 @@ static bool move_sector(struct scsi_disk *disk)
         disk->is_moving_for_client = true;
     }
     if (is_write) {
-        disk->has_written_mark |= fingerprint_note_write(&disk->memory, disk->next, sector);
+        disk->has_written_fingerprint |= fingerprint_note_write(&disk->memory, disk->next, sector);
     }
     disk->next++;
     link_move(&disk->link, sector, DISK_SECTOR_SIZE);
@@ -196,18 +197,18 @@ static void note_failed_sector(struct scsi_disk *disk)
 static void command_failed(struct scsi_disk *disk)
 {
     switch (disk->link.sense.problem) {
-    case SCSI_BAD_BLOCK:
+    case SCSI_MEDIUM_ERROR:
         note_failed_sector(disk);
         end_transfer(disk, DISK_MEDIUM_ERROR);
         break;
-    case SCSI_PROTECTED:
+    case SCSI_DATA_PROTECT:
         end_transfer(disk, DISK_WRITE_PROTECTED);
         break;
     case SCSI_OUT_OF_RANGE:
         end_transfer(disk, DISK_OUT_OF_RANGE);
         break;
     default:
-        lose_trust(disk);
+        retry_after_revalidation(disk);
         break;
     }
 }
@@ -234,14 +235,14 @@ static void command_ended(struct scsi_disk *disk)
 {
     const struct link *link = &disk->link;
     const bool has_passed = link->status == BOT_PASSED && link->size == link->bot.length;
-    if (disk->phase == PHASE_WATCHING) {
+    if (disk->phase == PHASE_MEDIA_CHECK) {
         if (has_passed) {
-            link_forgive(&disk->link);
+            link_clear_errors(&disk->link);
             disk->phase = PHASE_IDLE;
         } else {
-            lose_trust(disk);
+            retry_after_revalidation(disk);
         }
-    } else if (disk->phase == PHASE_FLUSHING && link->sense.problem == SCSI_UNSUPPORTED) {
+    } else if (disk->phase == PHASE_FLUSHING && link->sense.problem == SCSI_ILLEGAL_REQUEST) {
         disk->mount.has_write_cache = false;
         end_transfer(disk, DISK_OK);
     } else if (!has_passed) {
@@ -259,8 +260,8 @@ static bool poll_idle(struct scsi_disk *disk, uint32_t now_ms)
         begin_transfer(disk);
         return true;
     }
-    if (disk->mount.is_removable && now_ms - disk->heard_ms >= SCSI_DISK_WATCH_MS) {
-        query(disk, PHASE_WATCHING, SCSI_TEST_UNIT_READY);
+    if (disk->mount.is_removable && now_ms - disk->last_command_ms >= SCSI_DISK_MEDIA_CHECK_MS) {
+        query(disk, PHASE_MEDIA_CHECK, SCSI_TEST_UNIT_READY);
         return true;
     }
     return false;
@@ -277,8 +278,8 @@ static bool poll(struct disk *base, uint32_t now_ms)
     }
 
     const bool has_worked = link_poll(&disk->link, now_ms);
-    disk->heard_ms = now_ms;
-    if (disk->link.is_lost) {
+    disk->last_command_ms = now_ms;
+    if (disk->link.is_port_reset) {
         disk->phase = PHASE_DETACHED;
         leave_ready(disk, DISK_STARTING);
         return true;
@@ -299,6 +300,8 @@ static bool poll(struct disk *base, uint32_t now_ms)
 static void start(struct disk *base, struct disk_transfer *transfer)
 {
     struct scsi_disk *disk = (struct scsi_disk *)base;
+    assert(!disk->transfer);
+    assert(transfer->operation == DISK_FLUSH || transfer->buffer);
     transfer->moved = 0;
     transfer->result = DISK_PENDING;
     transfer->failed_lba = transfer->lba;
@@ -342,6 +345,6 @@ void scsi_disk_detach(struct scsi_disk *disk, bool is_expected)
 
 bool scsi_disk_is_empty(const struct scsi_disk *disk)
 {
-    return disk->phase == PHASE_MOUNTING && disk->mount.step == MOUNT_RESTING &&
-           disk->mount.outlook == DISK_NO_MEDIUM;
+    return disk->phase == PHASE_MOUNTING && disk->mount.step == MOUNT_WAITING &&
+           disk->mount.disk_state == DISK_NO_MEDIUM;
 }

@@ -4,8 +4,8 @@
  *     disk.h --> scsi_disk --> mount --> link --> bot --> pipes.h
  *
  * A transfer is one SCSI command, but for two kinds of write that are done in parts. Part of a
- * large block is read, changed and written by itself. And a block that holds one of the
- * fingerprint's marks ends its command. Both for one reason: a stick that misses a packet shifts
+ * large block is read, changed and written by itself. And a block that the
+ * fingerprint hashes ends its command. Both have one reason: a stick that misses a packet shifts
  * the rest of the data, which spoils every block of the command but the last.
  */
 #ifndef STORAGE_SCSI_DISK_H
@@ -15,7 +15,7 @@
 
 enum {
     /* Quicker than a hand can change a card. */
-    SCSI_DISK_WATCH_MS = 250
+    SCSI_DISK_MEDIA_CHECK_MS = 250
 };
 
 struct scsi_disk {
@@ -23,12 +23,12 @@ struct scsi_disk {
 
     /* Private. */
     uint8_t phase;
-    bool is_cancelled, has_written_mark;
+    bool is_cancelled, has_written_fingerprint;
     bool was_away; /* since it was last ready: it may have been in another machine */
     struct disk_transfer *transfer; /* or NULL */
     uint32_t first, next, end;      /* the sectors of the command under way */
     bool is_moving_for_client;
-    uint32_t heard_ms;
+    uint32_t last_command_ms;
     struct link link;
     struct mount mount;
     struct fingerprint_memory memory;
@@ -45,7 +45,7 @@ void scsi_disk_attach(struct scsi_disk *disk, struct pipes *pipes);
 /* Drops the pipes, if it has any. `is_expected`: a stick may be on its way. */
 void scsi_disk_detach(struct scsi_disk *disk, bool is_expected);
 
-/* True between two looks at a stick with no medium: a good moment to try another stick. */
+/* True between two polls of a stick with no medium: a good moment to try another stick. */
 bool scsi_disk_is_empty(const struct scsi_disk *disk);
 
 #endif

@@ -11,7 +11,7 @@ function(unit_test name)
     list(TRANSFORM arg_SOURCES PREPEND ${PROJECT_SOURCE_DIR}/)
     add_executable(${name}_test ${name}_test.c ${arg_SOURCES})
     target_compile_options(${name}_test PRIVATE
-        -O1 -fsanitize=${arg_SANITIZE} -fno-sanitize-recover=all)
+        -O1 -UNDEBUG -fsanitize=${arg_SANITIZE} -fno-sanitize-recover=all)
     target_link_options(${name}_test PRIVATE -fsanitize=${arg_SANITIZE})
     target_link_libraries(${name}_test PRIVATE cmocka ${arg_LIBRARIES})
     add_test(NAME ${name} COMMAND ${name}_test)

@@ -10,49 +10,59 @@ enum {
 
 static const uint8_t sector_size[4] = {DISK_SECTOR_SIZE & 0xFF, DISK_SECTOR_SIZE >> 8};
 
-/* Core 1 may be rewriting the facts about a disk that has just come. */
+/* Core 1 may be rewriting the description of a disk that has just been plugged in. */
 BUS_INLINE uint8_t fetch(const uint8_t *byte)
 {
     return atomic_load_explicit((const _Atomic uint8_t *)byte, memory_order_relaxed);
 }
 
-BUS_INLINE void offer(struct bridge *bridge, const void *bytes, size_t length)
+BUS_INLINE void send(struct bridge *bridge, const void *bytes, size_t length)
 {
     bridge->cursor = (uint8_t *)bytes;
     bridge->end = (const uint8_t *)bytes + length;
     bridge->is_last = true;
     bridge->data = fetch(bytes);
-    bridge_enter(bridge, BRIDGE_OFFERING, BRIDGE_READY);
+    bridge_enter(bridge, BRIDGE_SENDING, BRIDGE_READY);
 }
 
-BUS_INLINE void take(struct bridge *bridge, uint8_t *bytes, size_t length,
-                     void (*when_full)(struct bridge *))
+BUS_INLINE void receive(struct bridge *bridge, uint8_t *bytes, size_t length,
+                        void (*when_full)(struct bridge *))
 {
     bridge->cursor = bytes;
     bridge->end = bytes + length;
     bridge->when_full = when_full;
-    bridge_enter(bridge, BRIDGE_TAKING, BRIDGE_BUSY);
+    bridge_enter(bridge, BRIDGE_RECEIVING, BRIDGE_BUSY);
 }
 
 BUS_INLINE uint8_t *operands(struct bridge *bridge)
 {
-    return (uint8_t *)&bridge->request + offsetof(union bridge_message, lba);
+    return (uint8_t *)&bridge->message + offsetof(union bridge_message, lba);
 }
 
 BUS_INLINE uint32_t disk_sectors(const struct bridge *bridge)
 {
-    return atomic_load_explicit(&bridge->queue->facts.sectors, memory_order_relaxed);
+    return atomic_load_explicit(&bridge->request.queue->description.sectors, memory_order_relaxed);
 }
 
 BUS_INLINE bool may_repeat(const struct bridge *bridge)
 {
-    return bridge->repeat > BRIDGE_REPEAT_SEEN;
+    return bridge->repeat != BRIDGE_REPEAT_NONE && bridge->repeat != BRIDGE_REPEAT_SEEN;
+}
+
+BUS_INLINE bool accepts_data(const struct bridge *bridge)
+{
+    return bridge->phase & BRIDGE_ACCEPTS_DATA;
+}
+
+BUS_INLINE bool is_data_premature(const struct bridge *bridge)
+{
+    return bridge->phase & BRIDGE_MAY_NEED_DATA;
 }
 
 /* The fence that goes with it is in write_data: a command's hook has no time for one. */
 BUS_INLINE bool is_block_lent(const struct bridge *bridge)
 {
-    return bridge->blocks_lent !=
+    return bridge->request.buffers_lent !=
            atomic_load_explicit(&bridge->drive.blocks_returned, memory_order_relaxed);
 }
 
@@ -61,8 +71,8 @@ BUS_INLINE bool is_block_lent(const struct bridge *bridge)
 static void block_is_full(struct bridge *bridge)
 {
     bridge->can_write_next = false;
-    bridge->request.block_offset = 0;
-    bridge_ask(bridge, false);
+    bridge->message.block_offset = 0;
+    bridge_start_request(bridge);
 }
 
 static void block_has_overflowed(struct bridge *bridge)
@@ -79,14 +89,14 @@ static void address_may_have_come(struct bridge *bridge)
 
 static void count_has_come(struct bridge *bridge)
 {
-    bridge_ask(bridge, false);
+    bridge_start_request(bridge);
 }
 
 BUS_INLINE void start_read(struct bridge *bridge)
 {
     uint32_t sectors = disk_sectors(bridge);
-    if (bridge->request.lba < sectors) {
-        bridge_ask(bridge, false);
+    if (bridge->message.lba < sectors) {
+        bridge_start_request(bridge);
     } else {
         bridge_fail(bridge, sectors ? BRIDGE_OUT_OF_RANGE : BRIDGE_NO_DISK);
     }
@@ -95,8 +105,8 @@ BUS_INLINE void start_read(struct bridge *bridge)
 BUS_INLINE void start_write(struct bridge *bridge)
 {
     uint32_t sectors = disk_sectors(bridge);
-    if (bridge->request.lba < sectors) {
-        take(bridge, bridge->drive.block, DISK_SECTOR_SIZE, block_is_full);
+    if (bridge->message.lba < sectors) {
+        receive(bridge, bridge->drive.block, DISK_SECTOR_SIZE, block_is_full);
     } else {
         bridge->can_write_next = false;
         bridge_fail(bridge, sectors ? BRIDGE_OUT_OF_RANGE : BRIDGE_NO_DISK);
@@ -117,9 +127,9 @@ static void write_address_has_come(struct bridge *bridge)
 
 /* The commands. */
 
-BUS_INLINE bool admit(struct bridge *bridge, enum bridge_command command)
+BUS_INLINE bool select_disk_command(struct bridge *bridge, enum bridge_command command)
 {
-    bridge->request.order.command = command;
+    bridge->message.command = command;
     if (!disk_sectors(bridge)) {
         bridge_fail(bridge, BRIDGE_NO_DISK);
         return false;
@@ -127,10 +137,11 @@ BUS_INLINE bool admit(struct bridge *bridge, enum bridge_command command)
     return true;
 }
 
-BUS_INLINE void offer_fact(struct bridge *bridge, const void *bytes, size_t length)
+BUS_INLINE void send_description(struct bridge *bridge, const void *bytes, size_t length)
 {
-    if (atomic_load_explicit(&bridge->queue->facts.state, memory_order_acquire) == DISK_READY) {
-        offer(bridge, bytes, length);
+    if (atomic_load_explicit(&bridge->request.queue->description.state, memory_order_acquire) ==
+        DISK_READY) {
+        send(bridge, bytes, length);
     } else {
         bridge_fail(bridge, BRIDGE_NO_DISK);
     }
@@ -139,8 +150,8 @@ BUS_INLINE void offer_fact(struct bridge *bridge, const void *bytes, size_t leng
 BUS_INLINE void begin_read(struct bridge *bridge)
 {
     bridge->can_read_next = false;
-    if (admit(bridge, BRIDGE_READ)) {
-        take(bridge, operands(bridge), BRIDGE_ADDRESS_SIZE, read_address_has_come);
+    if (select_disk_command(bridge, BRIDGE_READ)) {
+        receive(bridge, operands(bridge), BRIDGE_ADDRESS_SIZE, read_address_has_come);
     }
 }
 
@@ -151,8 +162,8 @@ BUS_INLINE void read_next(struct bridge *bridge)
         return;
     }
     bridge->can_read_next = false;
-    bridge->request.order.command = BRIDGE_READ;
-    bridge->request.lba = bridge->next_read;
+    bridge->message.command = BRIDGE_READ;
+    bridge->message.lba = bridge->next_read;
     start_read(bridge);
 }
 
@@ -161,8 +172,8 @@ BUS_INLINE void begin_write(struct bridge *bridge)
     bridge->can_write_next = false;
     if (is_block_lent(bridge)) {
         bridge_fail(bridge, BRIDGE_MISUSE);
-    } else if (admit(bridge, BRIDGE_WRITE)) {
-        take(bridge, operands(bridge), BRIDGE_ADDRESS_SIZE, write_address_has_come);
+    } else if (select_disk_command(bridge, BRIDGE_WRITE)) {
+        receive(bridge, operands(bridge), BRIDGE_ADDRESS_SIZE, write_address_has_come);
     }
 }
 
@@ -173,8 +184,8 @@ BUS_INLINE void write_next(struct bridge *bridge)
         bridge_fail(bridge, BRIDGE_MISUSE);
         return;
     }
-    bridge->request.order.command = BRIDGE_WRITE;
-    bridge->request.lba = bridge->next_write;
+    bridge->message.command = BRIDGE_WRITE;
+    bridge->message.lba = bridge->next_write;
     start_write(bridge);
 }
 
@@ -184,12 +195,12 @@ BUS_INLINE void repeat_command(struct bridge *bridge, uint32_t command)
         bridge->repeat = BRIDGE_REPEAT_SEEN;
         return;
     }
-    if (bridge->phase == BRIDGE_UNSURE) {
-        bridge->request.lba = bridge->drive.address;
+    if (bridge->phase == BRIDGE_RECEIVING_REPEAT) {
+        bridge->message.lba = bridge->drive.address;
     }
     bridge->repeat = BRIDGE_REPEAT_NONE;
-    take(bridge, bridge->drive.block, BRIDGE_ADDRESS_SIZE, address_may_have_come);
-    bridge->phase = BRIDGE_UNSURE;
+    receive(bridge, bridge->drive.block, BRIDGE_ADDRESS_SIZE, address_may_have_come);
+    bridge->phase = BRIDGE_RECEIVING_REPEAT;
 }
 
 /* The hooks. */
@@ -205,33 +216,33 @@ static void write_command(void *device, uint32_t port, uint32_t command)
     bridge->repeat = BRIDGE_REPEAT_NONE;
     bridge->data = NO_DATA;
 
-    const struct block_facts *facts = &bridge->queue->facts;
+    const struct block_description *description = &bridge->request.queue->description;
     switch (command) {
     case BRIDGE_ADOPT_MEDIUM:
         bridge->can_read_next = bridge->can_write_next = false;
         /* fall through */
     case BRIDGE_START:
-        bridge->request.order.command = (uint8_t)command;
-        bridge_ask(bridge, false);
+        bridge->message.command = (uint8_t)command;
+        bridge_start_request(bridge);
         break;
     case BRIDGE_GET_VENDOR_ID:
-        offer_fact(bridge, facts->vendor_id, sizeof facts->vendor_id);
+        send_description(bridge, description->vendor_id, sizeof description->vendor_id);
         break;
     case BRIDGE_GET_NAMES:
-        offer_fact(bridge, facts->names, sizeof facts->names);
+        send_description(bridge, description->names, sizeof description->names);
         break;
     case BRIDGE_GET_SECTOR_COUNT:
-        offer_fact(bridge, facts->sector_count, sizeof facts->sector_count);
+        send_description(bridge, description->sector_count, sizeof description->sector_count);
         break;
     case BRIDGE_GET_SECTOR_SIZE:
-        offer_fact(bridge, sector_size, sizeof sector_size);
+        send_description(bridge, sector_size, sizeof sector_size);
         break;
     case BRIDGE_GET_SERIAL:
-        offer_fact(bridge, facts->serial, sizeof facts->serial);
+        send_description(bridge, description->serial, sizeof description->serial);
         break;
     case BRIDGE_GET_STATE:
-        bridge->state.disk = atomic_load_explicit(&facts->state, memory_order_relaxed);
-        offer(bridge, &bridge->state, sizeof bridge->state);
+        bridge->state.disk = atomic_load_explicit(&description->state, memory_order_relaxed);
+        send(bridge, &bridge->state, sizeof bridge->state);
         break;
     case BRIDGE_READ:
         begin_read(bridge);
@@ -247,8 +258,8 @@ static void write_command(void *device, uint32_t port, uint32_t command)
         break;
     case BRIDGE_READ_MANY:
     case BRIDGE_WRITE_MANY:
-        if (admit(bridge, command)) {
-            take(bridge, operands(bridge), BRIDGE_ADDRESS_SIZE + 1, count_has_come);
+        if (select_disk_command(bridge, command)) {
+            receive(bridge, operands(bridge), BRIDGE_ADDRESS_SIZE + 1, count_has_come);
         }
         break;
     default:
@@ -263,9 +274,8 @@ BUS_INLINE void take_stray_byte(struct bridge *bridge, uint32_t value)
         bridge->can_read_next = false;
         uint8_t *address = operands(bridge);
         address[0] = (uint8_t)value;
-        take(bridge, address + 1, BRIDGE_ADDRESS_SIZE - 1, read_address_has_come);
-    } else if (bridge->request.order.command == BRIDGE_WRITE_MANY &&
-               bridge->phase >= BRIDGE_WAITING) {
+        receive(bridge, address + 1, BRIDGE_ADDRESS_SIZE - 1, read_address_has_come);
+    } else if (bridge->message.command == BRIDGE_WRITE_MANY && is_data_premature(bridge)) {
         /* To drop it would shift every byte that follows. */
         bridge_fail(bridge, BRIDGE_MISUSE);
     }
@@ -276,7 +286,7 @@ static void write_data(void *device, uint32_t port, uint32_t value)
 {
     (void)port;
     struct bridge *bridge = device;
-    if (bridge->phase < BRIDGE_UNSURE) {
+    if (!accepts_data(bridge)) {
         take_stray_byte(bridge, value);
         return;
     }
@@ -288,8 +298,8 @@ static void write_data(void *device, uint32_t port, uint32_t value)
     if (cursor + 1 == end) {
         bridge->when_full(bridge);
     } else {
-        atomic_thread_fence(
-            memory_order_acquire); /* an address comes before any use of the block */
+        /* Pairs with core 1's return of the block. An address always comes before its use. */
+        atomic_thread_fence(memory_order_acquire);
     }
 }
 
@@ -297,7 +307,7 @@ static void data_was_read(void *device, uint32_t port)
 {
     (void)port;
     struct bridge *bridge = device;
-    if (bridge->phase != BRIDGE_OFFERING) {
+    if (bridge->phase != BRIDGE_SENDING) {
         return;
     }
     bridge->repeat = BRIDGE_REPEAT_NONE;
@@ -311,7 +321,7 @@ static void data_was_read(void *device, uint32_t port)
     if (bridge->is_last) {
         bridge_enter(bridge, BRIDGE_IDLE, BRIDGE_READY);
     } else {
-        bridge_ask(bridge, true);
+        bridge_continue_request(bridge);
     }
 }
 
@@ -319,19 +329,19 @@ static void data_was_read(void *device, uint32_t port)
  * "08h, address, 08h" is either one command repeated, or one given up and another begun. To guess
  * would put a sector in the wrong place. The number of bytes before the client's poll tells which.
  */
-BUS_INLINE void settle_write(struct bridge *bridge)
+BUS_INLINE void resolve_repeated_write(struct bridge *bridge)
 {
     size_t length = (size_t)(bridge->cursor - bridge->drive.block);
     if (length == BRIDGE_ADDRESS_SIZE) {
-        bridge->request.lba = bridge->drive.address;
+        bridge->message.lba = bridge->drive.address;
         write_address_has_come(bridge);
     } else if (length == DISK_SECTOR_SIZE) {
-        bridge->request.block_offset = 0;
-        bridge_ask(bridge, false);
+        bridge->message.block_offset = 0;
+        bridge_start_request(bridge);
     } else if (length == BRIDGE_ADDRESS_SIZE + DISK_SECTOR_SIZE) {
-        bridge->request.lba = bridge->drive.address;
-        bridge->request.block_offset = BRIDGE_ADDRESS_SIZE;
-        bridge_ask(bridge, false);
+        bridge->message.lba = bridge->drive.address;
+        bridge->message.block_offset = BRIDGE_ADDRESS_SIZE;
+        bridge_start_request(bridge);
     }
 }
 
@@ -339,17 +349,17 @@ static void status_was_read(void *device, uint32_t port)
 {
     (void)port;
     struct bridge *bridge = device;
-    if (bridge->phase == BRIDGE_INVITING) {
-        bridge_enter(bridge, BRIDGE_TAKING, BRIDGE_BUSY);
-    } else if (bridge->phase == BRIDGE_UNSURE) {
-        settle_write(bridge);
+    if (bridge->phase == BRIDGE_REQUESTING_DATA) {
+        bridge_enter(bridge, BRIDGE_RECEIVING, BRIDGE_BUSY);
+    } else if (bridge->phase == BRIDGE_RECEIVING_REPEAT) {
+        resolve_repeated_write(bridge);
     } else if (may_repeat(bridge) && bridge->status != BRIDGE_BUSY) {
         /* The client knows how the command has ended, so its next one is new. */
         bridge->repeat = BRIDGE_REPEAT_NONE;
     }
 }
 
-static void evict(void *device)
+static void preempt(void *device)
 {
     struct bridge *bridge = device;
     if (bridge->phase != BRIDGE_IDLE) {
@@ -370,9 +380,12 @@ void bridge_init(struct bridge *bridge, struct bus_map *map, struct block_queue 
 {
     memset(bridge, 0, sizeof *bridge);
     bridge->data = NO_DATA;
-    bridge->map = map;
-    bridge->queue = queue;
-    bridge->client = (struct block_client){evict, serve, bridge};
+    bridge->request = (struct disk_request){.map = map,
+                                            .queue = queue,
+                                            .phase = &bridge->phase,
+                                            .fill = bridge_fill_request,
+                                            .take_reply = bridge_take_reply,
+                                            .client = {preempt, serve, bridge}};
     bridge->status_window =
         (struct bus_window){(bus_location)&bridge->status, 0, status_was_read, bridge};
     bridge->data_window =

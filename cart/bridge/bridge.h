@@ -11,7 +11,7 @@
 #define CART_BRIDGE_BRIDGE_H
 
 #include "cart/bridge/bridge_drive.h"
-#include "cart/bus/bus_map.h"
+#include "cart/disk_request.h"
 
 enum {
     BRIDGE_CONTROL_PORT = 0x9E,
@@ -24,20 +24,28 @@ enum bridge_status {
     BRIDGE_FAILED = 0xFF,
 };
 
-enum bridge_phase {
-    BRIDGE_IDLE,
-    BRIDGE_OFFERING, /* bytes for the client to read */
-    BRIDGE_WAITING,  /* for core 1 */
-    BRIDGE_INVITING, /* has room for a sector, which the client has not seen yet */
-    BRIDGE_UNSURE,   /* after a repeated BRIDGE_WRITE: takes bytes until a status read */
-    BRIDGE_TAKING,   /* bytes from the client, until `when_full` */
+/* Bits of a phase, so that a hook tests for a group of phases in one instruction. */
+enum {
+    BRIDGE_ACCEPTS_DATA = 0x10,
+    BRIDGE_MAY_NEED_DATA = DISK_REQUEST_WAITING, /* but has not asked the client for it yet */
 };
 
-/* One client sends a command again after its address. */
+enum bridge_phase {
+    BRIDGE_IDLE,
+    BRIDGE_SENDING,                                    /* has bytes for the client to read */
+    BRIDGE_WAITING = DISK_REQUEST_WAITING,             /* for core 1 */
+    BRIDGE_REQUESTING_DATA = BRIDGE_MAY_NEED_DATA | 1, /* the client has yet to read the status */
+    BRIDGE_RECEIVING = BRIDGE_ACCEPTS_DATA,            /* takes bytes until `when_full` */
+    /* After a repeated BRIDGE_WRITE: takes bytes, which may or may not begin with an address,
+     * until the status is read. */
+    BRIDGE_RECEIVING_REPEAT = BRIDGE_ACCEPTS_DATA | 1,
+};
+
+/* The published Nextor driver sends a command again after its address. */
 enum bridge_repeat {
-    BRIDGE_REPEAT_NONE,
-    BRIDGE_REPEAT_SEEN, /* of a read; if bytes follow, it was a new command after all */
-    /* The address has just come. With these values, one comparison knows the repeat. */
+    BRIDGE_REPEAT_NONE = 0,
+    BRIDGE_REPEAT_SEEN = 1, /* of a read; if bytes follow, it was a new command after all */
+    /* The address has just come. With these values, one comparison recognises the repeat. */
     BRIDGE_READ_MAY_REPEAT = BRIDGE_READ,
     BRIDGE_WRITE_MAY_REPEAT = BRIDGE_WRITE,
 };
@@ -51,17 +59,14 @@ struct bridge {
     bool can_read_next, can_write_next;
     struct {
         uint8_t disk, cause, good_sectors;
-    } state; /* BRIDGE_GET_STATE's answer */
-    union bridge_message request;
+    } state;                      /* BRIDGE_GET_STATE's answer */
+    union bridge_message message; /* the request being put together */
 
     uint8_t *cursor;
     const uint8_t *end;
     void (*when_full)(struct bridge *bridge);
     uint32_t next_read, next_write;
-    uint32_t blocks_lent;
-    struct bus_map *map;
-    struct block_queue *queue;
-    struct block_client client;
+    struct disk_request request;
     struct bridge_drive drive;
 
     struct bus_window status_window, data_window;

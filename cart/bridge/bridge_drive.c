@@ -5,7 +5,7 @@
 #include "storage/block_server.h"
 
 enum {
-    PATIENCE_MS = 10000
+    TIMEOUT_MS = 10000
 };
 
 static const uint8_t causes[] = {
@@ -39,11 +39,16 @@ static enum bridge_medium adopt_medium(struct bridge_drive *drive,
     return is_same ? BRIDGE_MEDIUM_SAME : BRIDGE_MEDIUM_CHANGED;
 }
 
+static bool takes_count(uint8_t command)
+{
+    return command == BRIDGE_READ_MANY || command == BRIDGE_WRITE_MANY;
+}
+
 static enum block_result move_sector(struct bridge_drive *drive, struct block_server *server,
                                      const union bridge_message *request, uint8_t **sector)
 {
     struct block_stream *stream = &server->stream;
-    uint8_t command = request->order.command;
+    uint8_t command = request->command;
     bool is_read = command == BRIDGE_READ || command == BRIDGE_READ_MANY;
     if (!drive->is_open) {
         enum block_result ready = block_stream_disk_ready(stream);
@@ -52,7 +57,7 @@ static enum block_result move_sector(struct bridge_drive *drive, struct block_se
         }
         uint32_t count = request->count ? request->count : BLOCK_LONGEST_RUN;
         block_stream_open(stream, is_read ? DISK_READ : DISK_WRITE, request->lba,
-                          command >= BRIDGE_READ_MANY ? count : 1, adopted_medium(drive, server));
+                          takes_count(command) ? count : 1, adopted_medium(drive, server));
         drive->is_open = true;
     }
     if (is_read) {
@@ -80,7 +85,7 @@ static bool serve_sectors(struct bridge_drive *drive, struct block_server *serve
     const struct block_stream *stream = &server->stream;
     uint8_t *sector = NULL;
     enum block_result result =
-        block_server_limit(server, move_sector(drive, server, request, &sector), PATIENCE_MS);
+        block_server_time_out(server, move_sector(drive, server, request, &sector), TIMEOUT_MS);
     if (result == BLOCK_WAIT) {
         return false;
     }
@@ -90,7 +95,7 @@ static bool serve_sectors(struct bridge_drive *drive, struct block_server *serve
         answer.good_sectors = (uint8_t)(block_stream_failed_lba(stream) - request->lba);
         answer.is_last = stream->next == stream->end;
     }
-    if (request->order.command == BRIDGE_WRITE) {
+    if (request->command == BRIDGE_WRITE) {
         return_block(drive);
     }
     *reply = (struct block_reply){answer.message, result == BLOCK_OK ? sector : NULL};
@@ -101,8 +106,8 @@ bool bridge_drive_serve(struct bridge_drive *drive, struct block_server *server,
                         const struct block_message *message, bool is_new, struct block_reply *reply)
 {
     const union bridge_message request = {*message};
-    uint8_t command = request.order.command;
-    if (is_new && !request.order.continues) {
+    uint8_t command = request.command;
+    if (is_new && !request.continues) {
         drive->is_open = false;
         server->must_finish = command == BRIDGE_WRITE;
     } else if (is_new && command == BRIDGE_WRITE_MANY) {

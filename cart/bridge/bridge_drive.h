@@ -1,4 +1,4 @@
-/* The bridge's commands that need the disk, run on core 1, and what it trades with core 0. */
+/* The bridge's commands that need the disk, run on core 1, and its messages to and from core 0. */
 #ifndef CART_BRIDGE_BRIDGE_DRIVE_H
 #define CART_BRIDGE_BRIDGE_DRIVE_H
 
@@ -44,15 +44,11 @@ enum bridge_medium {
     BRIDGE_MEDIUM_CHANGED,
 };
 
-struct bridge_order {
-    uint8_t command; /* BRIDGE_READ and BRIDGE_WRITE stand for their NEXT forms too */
-    bool continues;  /* not a new command: the client is through with a sector */
-};
-
 union bridge_message {
     struct block_message message;
-    struct { /* a request */
-        struct bridge_order order;
+    struct {             /* a request */
+        uint8_t command; /* BRIDGE_READ and BRIDGE_WRITE stand for their NEXT forms too */
+        bool continues;  /* not a new command: the client has finished a sector */
         uint32_t lba;
         uint8_t count;        /* 0 is 256; follows `lba`, as it does on the port */
         uint8_t block_offset; /* BRIDGE_WRITE: where in `block` the sector starts */

@@ -1,62 +1,58 @@
 #include "cart/bridge/bridge_request.h"
 
-/* The steps, last first. A new command may come between any two. */
+/* The bridge's own steps of a request, last first. A new command may come between any two. */
 
-BUS_INLINE bool was_abandoned(struct bridge *bridge)
+BUS_INLINE struct bridge *owner(void *request)
 {
-    if (bridge->phase == BRIDGE_WAITING) {
-        return false;
-    }
-    bridge->map->background = NULL;
-    return true;
+    return DISK_REQUEST_OWNER(request, struct bridge, request);
 }
 
 static void sector_is_full(struct bridge *bridge)
 {
-    bridge_ask(bridge, true);
+    bridge_continue_request(bridge);
 }
 
-static void adopt_result(void *device)
+static void take_result(void *request)
 {
-    struct bridge *bridge = device;
-    bridge->map->background = NULL;
+    struct bridge *bridge = owner(request);
+    disk_request_then(request, NULL);
     if (bridge->phase != BRIDGE_WAITING) {
         return;
     }
     if (!bridge->cursor) {
         bridge_enter(bridge, BRIDGE_IDLE, BRIDGE_READY);
-    } else if (bridge->request.order.command == BRIDGE_WRITE_MANY) {
+    } else if (bridge->message.command == BRIDGE_WRITE_MANY) {
         bridge->when_full = sector_is_full;
-        bridge_enter(bridge, BRIDGE_INVITING, BRIDGE_READY);
+        bridge_enter(bridge, BRIDGE_REQUESTING_DATA, BRIDGE_READY);
     } else {
         bridge->data = *bridge->cursor;
-        bridge_enter(bridge, BRIDGE_OFFERING, BRIDGE_READY);
+        bridge_enter(bridge, BRIDGE_SENDING, BRIDGE_READY);
     }
 }
 
-static void adopt_sequence(void *device)
+static void note_next_address(void *request)
 {
-    struct bridge *bridge = device;
-    if (was_abandoned(bridge)) {
+    struct bridge *bridge = owner(request);
+    if (disk_request_was_abandoned(request)) {
         return;
     }
-    if (bridge->request.order.command == BRIDGE_READ) {
-        bridge->next_read = bridge->request.lba + 1;
+    if (bridge->message.command == BRIDGE_READ) {
+        bridge->next_read = bridge->message.lba + 1;
         bridge->can_read_next = true;
-    } else if (bridge->request.order.command == BRIDGE_WRITE) {
-        bridge->next_write = bridge->request.lba + 1;
+    } else if (bridge->message.command == BRIDGE_WRITE) {
+        bridge->next_write = bridge->message.lba + 1;
         bridge->can_write_next = true;
     }
-    bridge->map->background = adopt_result;
+    disk_request_then(request, take_result);
 }
 
-static void adopt_reply(void *device)
+void bridge_take_reply(void *request)
 {
-    struct bridge *bridge = device;
-    if (was_abandoned(bridge)) {
+    struct bridge *bridge = owner(request);
+    if (disk_request_was_abandoned(request)) {
         return;
     }
-    const struct block_reply *reply = &bridge->queue->reply;
+    const struct block_reply *reply = &bridge->request.queue->reply;
     const union bridge_message *message = (const union bridge_message *)&reply->message;
     if (message->cause != BRIDGE_NO_FAILURE) {
         bridge_fail(bridge, message->cause);
@@ -66,48 +62,13 @@ static void adopt_reply(void *device)
     bridge->is_last = message->is_last;
     bridge->cursor = reply->sector;
     bridge->end = (const uint8_t *)((uintptr_t)reply->sector + message->length);
-    bridge->map->background = adopt_sequence;
+    disk_request_then(request, note_next_address);
 }
 
-static void await_reply(void *device)
+void bridge_fill_request(void *request)
 {
-    struct bridge *bridge = device;
-    if (!was_abandoned(bridge) && block_queue_is_answered(bridge->queue)) {
-        bridge->map->background = adopt_reply;
-    }
-}
-
-static void post_request(void *device)
-{
-    struct bridge *bridge = device;
-    if (was_abandoned(bridge)) {
-        return;
-    }
-    bridge->blocks_lent += bridge->request.order.command == BRIDGE_WRITE;
-    bridge->map->background = await_reply;
-    block_queue_post(bridge->queue);
-}
-
-void bridge_fill_request(void *device)
-{
-    struct bridge *bridge = device;
-    if (!was_abandoned(bridge)) {
-        bridge->map->background = post_request;
-        bridge->queue->request.message = bridge->request.message;
-    }
-}
-
-static void reserve_queue(void *device)
-{
-    struct bridge *bridge = device;
-    if (!was_abandoned(bridge) && block_queue_reserve(bridge->queue)) {
-        bridge->map->background = bridge_fill_request;
-    }
-}
-
-void bridge_claim_queue(void *device)
-{
-    struct bridge *bridge = device;
-    bridge->map->background = reserve_queue;
-    block_queue_claim(bridge->queue, &bridge->client);
+    struct bridge *bridge = owner(request);
+    disk_request_then(request, disk_request_post);
+    bridge->request.lends_buffer = bridge->message.command == BRIDGE_WRITE;
+    bridge->request.queue->request.message = bridge->message.message;
 }

@@ -10,35 +10,28 @@
 enum {
     READS_BEFORE_STALLING = 1 << 16, /* about 0.1 s */
     STALL_US_PER_READ = 4,
-    LONGEST_STALL_US = 60,
+    MOST_READS_PER_STALL = 15,
 };
 
-BUS_INLINE void count_read(struct ata *ata)
-{
-    if (ata->reads_before_stalling) {
-        ata->reads_before_stalling--;
-    } else if (ata->stall_us < LONGEST_STALL_US) {
-        ata->stall_us += STALL_US_PER_READ;
-    }
-}
+/* The device's own steps of a request, last first. A reset between any two ends the request. */
 
-/*
- * The background steps of a request, last first. They are this small so that each fits between two
- * reads of a 7.16 MHz Z80. A reset may come between any two, and takes the step away.
- */
+BUS_INLINE struct ata *owner(void *request)
+{
+    return DISK_REQUEST_OWNER(request, struct ata, request);
+}
 
 BUS_INLINE const union ata_message *reply_message(const struct ata *ata)
 {
-    return (const union ata_message *)&ata->queue->reply.message;
+    return (const union ata_message *)&ata->request.queue->reply.message;
 }
 
-static void adopt_status(void *device)
+static void take_status(void *request)
 {
-    struct ata *ata = device;
+    struct ata *ata = owner(request);
     const union ata_message *message = reply_message(ata);
-    ata->map->background = NULL;
+    disk_request_then(request, NULL);
     /* The host may take this sector for that of the command which was ignored. */
-    if ((ata->order.flags & ATA_HOST_IS_LOST) && message->phase != ATA_IDLE) {
+    if ((ata->command.flags & ATA_WRITTEN_WHILE_BUSY) && message->phase != ATA_IDLE) {
         ata_abort(ata);
     } else {
         ata_set_next_low_byte(ata, message->registers[ATA_DATA]);
@@ -46,79 +39,37 @@ static void adopt_status(void *device)
     }
 }
 
-static void adopt_sector(void *device)
+static void take_sector(void *request)
 {
-    struct ata *ata = device;
-    ata->map->background = adopt_status;
-    ata->order.flags |= ATA_CONTINUES;
-    ata->cursor = ata->queue->reply.sector;
+    struct ata *ata = owner(request);
+    disk_request_then(request, take_status);
+    ata->command.flags |= ATA_CONTINUES;
+    ata->cursor = ata->request.queue->reply.sector;
     ata->end = (uintptr_t)ata->cursor + DISK_SECTOR_SIZE;
-    ata->reads_before_stalling = READS_BEFORE_STALLING;
+    ata->request.reads_waited = 0;
 }
 
-static void adopt_registers(void *device)
+static void take_registers(void *request)
 {
-    struct ata *ata = device;
+    struct ata *ata = owner(request);
     const union ata_message *message = reply_message(ata);
-    ata->map->background = adopt_sector;
+    disk_request_then(request, take_sector);
     ata->register_words[0] = message->message.words[0];
     ata->register_words[1] = message->message.words[1];
     ata->registers[ATA_DATA] = ATA_UNDRIVEN;
     ata->registers[ATA_STATUS] = ATA_STATUS_BSY;
     ata->is_last = message->is_last;
-    ata->stall_us = 0;
 }
 
-static void await_reply(void *device)
+static void fill_request(void *request)
 {
-    struct ata *ata = device;
-    count_read(ata);
-    if (block_queue_is_answered(ata->queue)) {
-        ata->map->background = adopt_registers;
-    }
-}
-
-static void post_request(void *device)
-{
-    struct ata *ata = device;
-    ata->map->background = await_reply;
-    ata_set_next_low_byte(ata, ATA_UNDRIVEN);
-    block_queue_post(ata->queue);
-}
-
-void ata_fill_request(void *device)
-{
-    struct ata *ata = device;
-    ata->map->background = post_request;
-    uint32_t *words = ata->queue->request.message.words;
+    struct ata *ata = owner(request);
+    disk_request_then(request, disk_request_post);
+    uint32_t *words = ata->request.queue->request.message.words;
     words[0] = ata->register_words[0];
     words[1] = ata->register_words[1];
-    words[2] = ata->order_word;
-}
-
-static void reserve_queue(void *device)
-{
-    struct ata *ata = device;
-    count_read(ata);
-    if (block_queue_reserve(ata->queue)) {
-        ata->map->background = ata_fill_request;
-    }
-}
-
-static void set_patience(void *device)
-{
-    struct ata *ata = device;
-    ata->map->background = reserve_queue;
-    /* The driver times the diagnostic by the frame interrupt. */
-    ata->reads_before_stalling =
-        ata->order.command == ATA_EXECUTE_DIAGNOSTIC ? UINT32_MAX : READS_BEFORE_STALLING;
-}
-
-void ata_claim_queue(void *device)
-{
-    struct ata *ata = device;
-    ata->map->background = set_patience;
-    block_queue_claim(ata->queue, &ata->client);
+    words[2] = ata->command_word;
+    ata_set_next_low_byte(ata, ATA_UNDRIVEN);
 }
 
 BUS_INLINE void step_through_sector(struct ata *ata)
@@ -154,19 +105,29 @@ void ata_data_was_read(void *device, uint32_t address)
     }
 }
 
+BUS_INLINE void stall_poll(struct ata *ata, uint32_t reads_waited)
+{
+    const uint32_t reads = reads_waited - (READS_BEFORE_STALLING - 1);
+    ata->request.reads_waited = READS_BEFORE_STALLING - 1;
+    /* The driver times the diagnostic by the frame interrupt. */
+    if (ata->command.code != ATA_EXECUTE_DIAGNOSTIC) {
+        ata->request.map->stall(STALL_US_PER_READ *
+                                (reads < MOST_READS_PER_STALL ? reads : MOST_READS_PER_STALL));
+    }
+}
+
 void ata_register_was_read(void *device, uint32_t address)
 {
     struct ata *ata = device;
-    uint32_t stall_us = ata->stall_us;
-    if (stall_us) {
-        ata->stall_us = 0;
-        ata->map->stall(stall_us);
+    const uint32_t reads_waited = ata->request.reads_waited;
+    if (reads_waited / READS_BEFORE_STALLING) {
+        stall_poll(ata, reads_waited);
     } else if (address % ATA_REGISTERS == ATA_DATA && ata->phase == ATA_READING) {
         step_through_sector(ata);
     }
 }
 
-static void evict(void *device)
+static void preempt(void *device)
 {
     struct ata *ata = device;
     if (ata->phase != ATA_IDLE && ata->phase != ATA_RESETTING) {
@@ -183,7 +144,12 @@ static bool serve(void *device, struct block_server *server, const struct block_
 
 void ata_init(struct ata *ata, struct bus_map *map, struct block_queue *queue)
 {
-    *ata = (struct ata){.map = map, .queue = queue, .client = {evict, serve, ata}};
+    *ata = (struct ata){.request = {.map = map,
+                                    .queue = queue,
+                                    .phase = &ata->phase,
+                                    .fill = fill_request,
+                                    .take_reply = take_registers,
+                                    .client = {preempt, serve, ata}}};
     memset(ata->registers, ATA_UNDRIVEN, sizeof ata->registers);
     memset(ata->data, ATA_UNDRIVEN, sizeof ata->data);
     ata_leave_reset(ata);

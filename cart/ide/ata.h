@@ -14,7 +14,6 @@
 #ifndef CART_IDE_ATA_H
 #define CART_IDE_ATA_H
 
-#include "cart/bus/bus_map.h"
 #include "cart/ide/ata_drive.h"
 
 enum {
@@ -31,17 +30,13 @@ struct ata {
     uint8_t phase;   /* enum ata_phase */
     bool is_last;    /* this sector ends a read */
     union {
-        struct ata_order order;
-        uint32_t order_word;
-        uint16_t command_and_flags; /* one store sets the first and clears the second */
+        struct ata_command command;
+        uint32_t command_word;
+        uint16_t code_and_flags; /* one store sets the first and clears the second */
     };
     uint8_t *cursor;
     uintptr_t end;
-    uint32_t reads_before_stalling; /* of the Z80's, while BSY is set */
-    uint32_t stall_us;              /* due at the next poll */
-    struct bus_map *map;
-    struct block_queue *queue;
-    struct block_client client;
+    struct disk_request request;
     struct ata_drive drive; /* core 1's */
 };
 
@@ -51,11 +46,12 @@ void ata_init(struct ata *ata, struct bus_map *map, struct block_queue *queue);
 bus_read_hook ata_data_was_read;
 bus_read_hook ata_register_was_read;
 
-/* The first background steps of a new command, and of its next sector. */
-void ata_claim_queue(void *device);
-void ata_fill_request(void *device);
-
 /* The rest is inline because a write hook has no time for a call. */
+
+BUS_INLINE bool ata_is_busy(const struct ata *ata)
+{
+    return ata->phase & ATA_STATUS_BSY;
+}
 
 BUS_INLINE void ata_set_phase(struct ata *ata, enum ata_phase phase, uint32_t status)
 {
@@ -79,7 +75,7 @@ BUS_INLINE void ata_abort(struct ata *ata)
 
 BUS_INLINE void ata_await_next_sector(struct ata *ata)
 {
-    ata->map->background = ata_fill_request;
+    disk_request_continue(&ata->request);
     ata_set_phase(ata, ATA_WAITING, ATA_STATUS_BSY);
 }
 
@@ -94,27 +90,26 @@ BUS_INLINE void ata_write_data(struct ata *ata, uint32_t low, uint32_t high)
             ata_await_next_sector(ata);
         }
     } else {
-        ata->order.flags |= ata->phase == ATA_WAITING ? ATA_HOST_IS_LOST : 0;
+        ata->command.flags |= ata->phase == ATA_WAITING ? ATA_WRITTEN_WHILE_BUSY : 0;
     }
 }
 
 BUS_INLINE void ata_write_command(struct ata *ata, uint32_t command)
 {
-    if (ata->phase >= ATA_WAITING) {
-        ata->order.flags |= ATA_HOST_IS_LOST;
+    if (ata_is_busy(ata)) {
+        ata->command.flags |= ATA_WRITTEN_WHILE_BUSY;
     } else if ((ata->registers[ATA_HEAD] & ATA_HEAD_SLAVE) && command != ATA_EXECUTE_DIAGNOSTIC) {
         ata_abort(ata);
     } else {
-        ata->command_and_flags = (uint16_t)command;
-        ata->map->background_device = ata;
-        ata->map->background = ata_claim_queue;
+        ata->code_and_flags = (uint16_t)command;
+        disk_request_start(&ata->request);
         ata_set_phase(ata, ATA_WAITING, ATA_STATUS_BSY);
     }
 }
 
 BUS_INLINE void ata_leave_reset(struct ata *ata)
 {
-    ata->order.missed = 0;
+    ata->command.ignored_writes = 0;
     ata_put_signature(ata->registers);
     ata_set_phase(ata, ATA_IDLE, ATA_STATUS_READY);
 }
@@ -128,10 +123,16 @@ BUS_INLINE void ata_write_control(struct ata *ata, uint32_t value)
         return;
     }
     if (ata->phase == ATA_WAITING) {
-        ata->map->background = NULL;
+        disk_request_then(&ata->request, NULL);
     }
     ata_set_next_low_byte(ata, ATA_UNDRIVEN);
     ata_set_phase(ata, ATA_RESETTING, ATA_STATUS_BSY);
+}
+
+/* The sector count, and the four that hold an address. */
+BUS_INLINE bool ata_is_address_register(uint32_t offset)
+{
+    return offset >= ATA_COUNT && offset <= ATA_HEAD;
 }
 
 BUS_INLINE void ata_write_register(struct ata *ata, uint32_t offset, uint32_t value)
@@ -142,12 +143,12 @@ BUS_INLINE void ata_write_register(struct ata *ata, uint32_t offset, uint32_t va
         ata_write_control(ata, value);
     } else if (offset == ATA_DATA) {
         ata_write_data(ata, value, value);
-    } else if (offset >= ATA_COUNT && offset <= ATA_HEAD && ata->phase < ATA_WAITING) {
+    } else if (ata_is_address_register(offset) && !ata_is_busy(ata)) {
         ata->registers[offset] = (uint8_t)value;
-        ata->order.missed &= ~(1u << offset);
-    } else if (offset >= ATA_COUNT && offset <= ATA_HEAD) {
-        /* A driver that has lost patience skips the head register and writes the rest. */
-        ata->order.missed |= 1u << offset | 1u << ATA_HEAD;
+        ata->command.ignored_writes &= ~(1u << offset);
+    } else if (ata_is_address_register(offset)) {
+        /* A driver that has timed out skips the head register and writes the rest. */
+        ata->command.ignored_writes |= 1u << offset | 1u << ATA_HEAD;
     }
 }
 

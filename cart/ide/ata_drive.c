@@ -1,13 +1,14 @@
 #include "cart/ide/ata_drive.h"
 
+#include <assert.h>
 #include <stddef.h>
 
 #include "storage/block_server.h"
 
 enum {
     /* Slowed by /WAIT, the Sunrise driver polls for 2.8 s. Better that it gets an error first. */
-    PATIENCE_MS = 2500,
-    IDENTIFY_PATIENCE_MS = 5000,
+    TIMEOUT_MS = 2500,
+    IDENTIFY_TIMEOUT_MS = 5000,
     POWER_MODE_STANDBY = 0x00,
     POWER_MODE_ACTIVE = 0xFF,
     /* These two commands ignore their low four bits. */
@@ -16,7 +17,6 @@ enum {
     STEP_RATE_MASK = 0x0F,
 };
 
-/* Those up to SEEK take an address. */
 enum action {
     READ,
     WRITE,
@@ -24,7 +24,7 @@ enum action {
     SEEK,
     FLUSH,
     IDENTIFY,
-    TELL_LAST_ADDRESS,
+    READ_MAX_ADDRESS,
     DIAGNOSE,
     RESET,
     SET_GEOMETRY,
@@ -33,44 +33,44 @@ enum action {
     WRITE_MULTIPLE,
     STAND_BY,
     WAKE_UP,
-    TELL_POWER_MODE,
+    CHECK_POWER_MODE,
     ACCEPT,
-    REFUSE,
+    ABORT,
 };
 
 static const struct {
     uint8_t code, action;
 } commands[] = {
-    {0x20, READ},              /* READ SECTORS */
-    {0x30, WRITE},             /* WRITE SECTORS */
-    {0x21, READ},              /* READ SECTORS, no retry */
-    {0x31, WRITE},             /* WRITE SECTORS, no retry */
-    {0x3C, WRITE},             /* WRITE VERIFY */
-    {0x40, VERIFY},            /* READ VERIFY SECTORS */
-    {0x41, VERIFY},            /* READ VERIFY SECTORS, no retry */
-    {0xC4, READ_MULTIPLE},     /* READ MULTIPLE */
-    {0xC5, WRITE_MULTIPLE},    /* WRITE MULTIPLE */
-    {0xC6, SET_MULTIPLE},      /* SET MULTIPLE MODE */
-    {0x08, RESET},             /* DEVICE RESET */
-    {0x10, ACCEPT},            /* RECALIBRATE */
-    {0x70, SEEK},              /* SEEK */
-    {0x90, DIAGNOSE},          /* EXECUTE DEVICE DIAGNOSTIC */
-    {0x91, SET_GEOMETRY},      /* INITIALIZE DEVICE PARAMETERS */
-    {0xE7, FLUSH},             /* FLUSH CACHE */
-    {0xEC, IDENTIFY},          /* IDENTIFY DEVICE */
-    {0xEF, ACCEPT},            /* SET FEATURES */
-    {0xF8, TELL_LAST_ADDRESS}, /* READ NATIVE MAX ADDRESS */
-    {0xE0, STAND_BY},          /* STANDBY IMMEDIATE */
-    {0xE1, WAKE_UP},           /* IDLE IMMEDIATE */
-    {0xE2, STAND_BY},          /* STANDBY */
-    {0xE3, WAKE_UP},           /* IDLE */
-    {0xE5, TELL_POWER_MODE},   /* CHECK POWER MODE */
-    {0xE6, STAND_BY},          /* SLEEP */
-    {0x94, STAND_BY},          /* the same six, by their ATA-1 codes */
+    {0x20, READ},             /* READ SECTORS */
+    {0x30, WRITE},            /* WRITE SECTORS */
+    {0x21, READ},             /* READ SECTORS, no retry */
+    {0x31, WRITE},            /* WRITE SECTORS, no retry */
+    {0x3C, WRITE},            /* WRITE VERIFY */
+    {0x40, VERIFY},           /* READ VERIFY SECTORS */
+    {0x41, VERIFY},           /* READ VERIFY SECTORS, no retry */
+    {0xC4, READ_MULTIPLE},    /* READ MULTIPLE */
+    {0xC5, WRITE_MULTIPLE},   /* WRITE MULTIPLE */
+    {0xC6, SET_MULTIPLE},     /* SET MULTIPLE MODE */
+    {0x08, RESET},            /* DEVICE RESET */
+    {0x10, ACCEPT},           /* RECALIBRATE */
+    {0x70, SEEK},             /* SEEK */
+    {0x90, DIAGNOSE},         /* EXECUTE DEVICE DIAGNOSTIC */
+    {0x91, SET_GEOMETRY},     /* INITIALIZE DEVICE PARAMETERS */
+    {0xE7, FLUSH},            /* FLUSH CACHE */
+    {0xEC, IDENTIFY},         /* IDENTIFY DEVICE */
+    {0xEF, ACCEPT},           /* SET FEATURES */
+    {0xF8, READ_MAX_ADDRESS}, /* READ NATIVE MAX ADDRESS */
+    {0xE0, STAND_BY},         /* STANDBY IMMEDIATE */
+    {0xE1, WAKE_UP},          /* IDLE IMMEDIATE */
+    {0xE2, STAND_BY},         /* STANDBY */
+    {0xE3, WAKE_UP},          /* IDLE */
+    {0xE5, CHECK_POWER_MODE}, /* CHECK POWER MODE */
+    {0xE6, STAND_BY},         /* SLEEP */
+    {0x94, STAND_BY},         /* the same six, by their ATA-1 codes */
     {0x95, WAKE_UP},
     {0x96, STAND_BY},
     {0x97, WAKE_UP},
-    {0x98, TELL_POWER_MODE},
+    {0x98, CHECK_POWER_MODE},
     {0x99, STAND_BY},
 };
 
@@ -101,6 +101,16 @@ void ata_drive_init(struct ata_drive *drive)
     };
 }
 
+static bool takes_address(enum action action)
+{
+    return action == READ || action == WRITE || action == VERIFY || action == SEEK;
+}
+
+static bool uses_stream(enum action action)
+{
+    return takes_address(action) || action == FLUSH;
+}
+
 static enum action look_up(uint8_t code)
 {
     uint8_t family = code & ~STEP_RATE_MASK;
@@ -112,17 +122,18 @@ static enum action look_up(uint8_t code)
             return commands[i].action;
         }
     }
-    return REFUSE;
+    return ABORT;
 }
 
-static enum action decode(const struct ata_drive *drive, struct ata_order order)
+static enum action decode(const struct ata_drive *drive, struct ata_command command)
 {
-    enum action action = look_up(order.command);
+    enum action action = look_up(command.code);
     if (drive->has_multiple && (action == READ_MULTIPLE || action == WRITE_MULTIPLE)) {
         action = action == READ_MULTIPLE ? READ : WRITE;
     }
     /* The task file does not hold the address that the host believes it wrote. */
-    return action <= SEEK && (order.missed & ATA_MISSED_ADDRESS) ? REFUSE : action;
+    return takes_address(action) && (command.ignored_writes & ATA_ADDRESS_REGISTERS) ? ABORT
+                                                                                     : action;
 }
 
 /* Returns false if the address is not on the disk. `limit` is where its kind of address ends. */
@@ -210,7 +221,7 @@ static enum block_result verify(struct job *job)
     return result;
 }
 
-/* Leaves the address of the sector in hand, or of the one that failed, and how many remain. */
+/* Leaves the address of the current sector, or of the one that failed, and how many remain. */
 static enum block_result move_sector(struct job *job, enum action action)
 {
     struct block_stream *stream = job->stream;
@@ -222,7 +233,7 @@ static enum block_result move_sector(struct job *job, enum action action)
     } else {
         result = block_stream_write(stream, &job->sector);
     }
-    result = block_server_limit(job->server, result, PATIENCE_MS);
+    result = block_server_time_out(job->server, result, TIMEOUT_MS);
     if (result == BLOCK_WAIT || action == FLUSH) {
         return result;
     }
@@ -242,7 +253,7 @@ static enum block_result transfer(struct job *job, enum action action)
     if (!job->drive->is_open) {
         enum block_result result = open_run(job, action);
         if (result != BLOCK_OK || action == SEEK) {
-            return block_server_limit(job->server, result, PATIENCE_MS);
+            return block_server_time_out(job->server, result, TIMEOUT_MS);
         }
         job->drive->is_open = true;
     }
@@ -260,17 +271,17 @@ static enum block_result identify(struct job *job)
         ata_identify(job->sector, block_server_disk(job->server), job->drive->geometry,
                      job->drive->has_multiple);
     }
-    return block_server_limit(job->server, result, IDENTIFY_PATIENCE_MS);
+    return block_server_time_out(job->server, result, IDENTIFY_TIMEOUT_MS);
 }
 
-static enum block_result tell_last_address(struct job *job)
+static enum block_result read_max_address(struct job *job)
 {
     enum block_result result = block_stream_disk_ready(job->stream);
     if (result == BLOCK_OK) {
         job->drive->is_lba = true;
         put_address(job, ata_lba_sectors(block_server_disk(job->server)) - 1);
     }
-    return block_server_limit(job->server, result, PATIENCE_MS);
+    return block_server_time_out(job->server, result, TIMEOUT_MS);
 }
 
 /* The commands that need no disk. */
@@ -297,7 +308,7 @@ static enum block_result configure(struct job *job, enum action action)
     case WAKE_UP:
         drive->is_standing_by = action == STAND_BY;
         return BLOCK_OK;
-    case TELL_POWER_MODE:
+    case CHECK_POWER_MODE:
         registers[ATA_COUNT] = drive->is_standing_by ? POWER_MODE_STANDBY : POWER_MODE_ACTIVE;
         return BLOCK_OK;
     case ACCEPT:
@@ -312,22 +323,23 @@ bool ata_drive_serve(struct ata_drive *drive, struct block_server *server,
 {
     union ata_message message = {*request};
     struct job job = {drive, server, &server->stream, message.registers, NULL};
-    if (is_new && !(message.order.flags & ATA_CONTINUES)) {
-        drive->action = decode(drive, message.order);
+    if (is_new && !(message.command.flags & ATA_CONTINUES)) {
+        drive->action = decode(drive, message.command);
         drive->is_open = false;
     } else if (is_new && drive->action == WRITE) {
+        assert(drive->is_open);
         block_stream_commit(job.stream);
     }
 
     enum action action = drive->action;
     enum block_result result;
     message.registers[ATA_ERROR] = 0;
-    if (action <= FLUSH) {
+    if (uses_stream(action)) {
         result = transfer(&job, action);
     } else if (action == IDENTIFY) {
         result = identify(&job);
-    } else if (action == TELL_LAST_ADDRESS) {
-        result = tell_last_address(&job);
+    } else if (action == READ_MAX_ADDRESS) {
+        result = read_max_address(&job);
     } else {
         result = configure(&job, action);
     }

@@ -1,9 +1,9 @@
-/* The ATA device's commands, run on core 1, and the messages that it trades with core 0. */
+/* The ATA device's commands, run on core 1, and its messages to and from core 0. */
 #ifndef CART_IDE_ATA_DRIVE_H
 #define CART_IDE_ATA_DRIVE_H
 
+#include "cart/disk_request.h"
 #include "cart/ide/ata_identify.h"
-#include "storage/block_queue.h"
 
 enum ata_register {
     ATA_DATA,
@@ -44,26 +44,29 @@ enum {
 
     ATA_EXECUTE_DIAGNOSTIC = 0x90,
 
-    /* Bits of an order's `flags`. */
-    ATA_CONTINUES = 0x01,    /* not a new command: the host is through with a sector */
-    ATA_HOST_IS_LOST = 0x02, /* it has sent a command or data while BSY was set */
+    /* Bits of a command's `flags`. */
+    ATA_CONTINUES = 0x01,          /* not a new command: the host has finished a sector */
+    ATA_WRITTEN_WHILE_BUSY = 0x02, /* the host sent a command or data while BSY was set */
 
-    /* Bits of `missed`: 1 << the offset of each register that was written in vain, while busy. */
-    ATA_MISSED_ADDRESS = (1 << ATA_STATUS) - (1 << ATA_COUNT),
+    /* Bits of `ignored_writes`: 1 << the offset of each register written while BSY was set. */
+    ATA_ADDRESS_REGISTERS = (1 << ATA_STATUS) - (1 << ATA_COUNT),
 };
 
+/* A phase in which the device is busy has the BSY bit. */
 enum ata_phase {
     ATA_IDLE,
     ATA_READING,
     ATA_WRITING,
-    ATA_WAITING = ATA_STATUS_BSY, /* saves a hook one constant */
-    ATA_RESETTING,
+    ATA_WAITING = DISK_REQUEST_WAITING,
+    ATA_RESETTING = ATA_STATUS_BSY | 1,
 };
 
-struct ata_order {
-    uint8_t command;
+_Static_assert((int)ATA_WAITING == ATA_STATUS_BSY, "a waiting device is busy");
+
+struct ata_command {
+    uint8_t code;
     uint8_t flags;
-    uint8_t missed;
+    uint8_t ignored_writes;
 };
 
 union ata_message {
@@ -71,8 +74,8 @@ union ata_message {
     struct {
         uint8_t registers[ATA_TASK_FILE_SIZE];
         union {
-            struct ata_order order; /* in a request */
-            struct {                /* in a reply */
+            struct ata_command command; /* in a request */
+            struct {                    /* in a reply */
                 uint8_t phase;
                 bool is_last;
             };
@@ -81,7 +84,7 @@ union ata_message {
 };
 
 struct ata_drive {
-    uint8_t action;    /* of the command in hand */
+    uint8_t action;    /* of the current command */
     bool is_lba;       /* and how it gave its address */
     bool is_open;      /* the command's sectors are a block_stream */
     bool has_multiple; /* READ and WRITE MULTIPLE are enabled */

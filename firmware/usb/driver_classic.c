@@ -21,7 +21,7 @@ static struct {
         SENT,
         ANSWERED,
         HANDING_OUT, /* the data read */
-        SPOILT,
+        FAULTED,
     } state;
     uint8_t address, transfers; /* how many of its stages have ended */
     uint32_t received;
@@ -55,7 +55,7 @@ static void send(struct bot *bot)
     stock.received = 0;
     stock.state = SENT;
     if (!tuh_msc_scsi_command(stock.address, &stock.wrapper, stock.data, answered, 0)) {
-        stock.state = SPOILT;
+        stock.state = FAULTED;
     }
 }
 
@@ -76,7 +76,7 @@ void bot_start(struct bot *bot, const struct bot_command *command)
         return;
     }
     if (command->length > SCSI_BLOCK_MAX) {
-        answer_at_once(bot, BOT_BROKEN);
+        answer_at_once(bot, BOT_TRANSPORT_ERROR);
         return;
     }
     stock.address = ((struct stick *)bot->pipes)->address;
@@ -124,7 +124,7 @@ void bot_move(struct bot *bot, uint8_t *data, uint16_t size)
 /* Only a command that has not been sent can be broken off. */
 void bot_recover(struct bot *bot)
 {
-    answer_at_once(bot, stock.state == COLLECTING ? BOT_PASSED : BOT_BROKEN);
+    answer_at_once(bot, stock.state == COLLECTING ? BOT_PASSED : BOT_TRANSPORT_ERROR);
 }
 
 /* The stock driver has waited for a medium in LUN 0, and so that is the disk. */
@@ -150,8 +150,8 @@ static void take_answer(struct bot *bot)
     bot->residue = bot->ignores_residue ? 0 : answer->data_residue;
     if (answer->signature != MSC_CSW_SIGNATURE || answer->tag != bot->tag ||
         bot->residue > bot->length || answer->status > MSC_CSW_STATUS_FAILED) {
-        stock.state = SPOILT;
-        bot->status = BOT_BROKEN;
+        stock.state = FAULTED;
+        bot->status = BOT_TRANSPORT_ERROR;
     } else if (bot->direction == PIPE_IN && answer->status == MSC_CSW_STATUS_PASSED) {
         stock.state = HANDING_OUT;
         bot->status = BOT_WANTS_DATA;
@@ -171,9 +171,9 @@ bool bot_poll(struct bot *bot, uint32_t now_ms)
     }
     if (stock.state == ANSWERED) {
         take_answer(bot);
-    } else if (stock.state == SPOILT || (int32_t)(now_ms - bot->deadline_ms) >= 0) {
-        stock.state = SPOILT;
-        bot->status = BOT_BROKEN;
+    } else if (stock.state == FAULTED || (int32_t)(now_ms - bot->deadline_ms) >= 0) {
+        stock.state = FAULTED;
+        bot->status = BOT_TRANSPORT_ERROR;
     }
     return bot->status != BOT_BUSY;
 }
@@ -195,7 +195,7 @@ void driver_open(struct stick *stick, struct scsi_disk *disk)
     }
 }
 
-static bool is_sound_stage(uint32_t size)
+static bool is_valid_stage(uint32_t size)
 {
     const unsigned stage = stock.transfers++;
     if (stage == 0) {
@@ -218,8 +218,8 @@ bool driver_sees(const hcd_event_t *event)
     const bool is_ours =
         event->dev_addr == stock.address && tu_edpt_number(event->xfer_complete.ep_addr) != 0;
     if (event->xfer_complete.result != XFER_RESULT_SUCCESS ||
-        (is_ours && !is_sound_stage(event->xfer_complete.len))) {
-        stock.state = SPOILT;
+        (is_ours && !is_valid_stage(event->xfer_complete.len))) {
+        stock.state = FAULTED;
         return false;
     }
     return true;

@@ -209,7 +209,7 @@ static bool take_packet(struct epx_transfer *transfer, uint16_t control)
 }
 
 /* Takes in the buffers that are done. Returns false if the transfer cannot be trusted. */
-static bool harvest(struct epx_transfer *transfer)
+static bool collect_buffers(struct epx_transfer *transfer)
 {
     for (;;) {
         uint16_t control;
@@ -235,25 +235,25 @@ static bool is_complete(const struct epx_transfer *transfer)
 static void interrupt(struct epx_transfer *transfer, uint32_t wait_us, bool may_retry)
 {
     stop(wait_us);
-    const bool is_sound = harvest(transfer);
-    if (is_sound && is_complete(transfer)) {
+    const bool is_valid = collect_buffers(transfer);
+    if (is_valid && is_complete(transfer)) {
         complete(PIPE_DONE);
-    } else if (is_sound && usb_hw->sie_status & USB_SIE_STATUS_STALL_REC_BITS) {
+    } else if (is_valid && usb_hw->sie_status & USB_SIE_STATUS_STALL_REC_BITS) {
         complete(PIPE_STALLED);
-    } else if (is_sound && may_retry && ++epx.failures < TRIES_FOR_A_PACKET) {
+    } else if (is_valid && may_retry && ++epx.failures < TRIES_FOR_A_PACKET) {
         launch();
     } else {
         complete(PIPE_FAILED);
     }
 }
 
-static bool has_run_out_of_time(const struct epx_transfer *transfer, uint32_t now_ms)
+static bool has_timed_out(const struct epx_transfer *transfer, uint32_t now_ms)
 {
     if (!epx.is_timing) {
         epx.is_timing = true;
         epx.began_ms = now_ms;
     }
-    return transfer->patience_ms && now_ms - epx.began_ms > transfer->patience_ms;
+    return transfer->timeout_ms && now_ms - epx.began_ms > transfer->timeout_ms;
 }
 
 bool epx_poll(uint32_t now_ms)
@@ -270,7 +270,7 @@ bool epx_poll(uint32_t now_ms)
     }
 
     const uint32_t flags = usb_hw->sie_status;
-    if (!harvest(transfer)) {
+    if (!collect_buffers(transfer)) {
         stop(LONGEST_TRANSACTION_US);
         complete(PIPE_FAILED);
     } else if (is_complete(transfer) && !epx.armed) {
@@ -279,7 +279,7 @@ bool epx_poll(uint32_t now_ms)
         interrupt(transfer, LONGEST_TRANSACTION_US, true);
     } else if (transfer->is_poll && flags & USB_SIE_STATUS_NAK_REC_BITS) {
         interrupt(transfer, STOP_US, false);
-    } else if (has_run_out_of_time(transfer, now_ms)) {
+    } else if (has_timed_out(transfer, now_ms)) {
         interrupt(transfer, LONGEST_TRANSACTION_US, false);
     } else if (!epx.is_double && !epx.armed && transfer->token != EPX_SETUP) {
         launch();

@@ -19,10 +19,10 @@ enum epx_token {
 struct epx_transfer {
     enum epx_token token;
     uint8_t address, endpoint, packet_size;
-    bool needs_preamble;  /* a low-speed device behind a hub */
-    bool is_poll;         /* it fails at the first NAK, and surplus bytes are dropped */
-    bool toggle;          /* of the next packet */
-    uint16_t patience_ms; /* on the wire; 0 is for ever */
+    bool needs_preamble; /* a low-speed device behind a hub */
+    bool is_poll;        /* it fails at the first NAK, and surplus bytes are dropped */
+    bool toggle;         /* of the next packet */
+    uint16_t timeout_ms; /* on the wire; 0 is for ever */
     uint16_t size;
     uint8_t *data;
 

@@ -11,8 +11,8 @@ enum {
     FIRST_HUB = CFG_TUH_DEVICE_MAX + 1,
     ADDRESSES = FIRST_HUB + CFG_TUH_HUB,
     SPEED_LOW = 1,
-    CONTROL_PATIENCE_MS = 500, /* what USB allows each stage of a standard request */
-    POLL_PATIENCE_MS = 2,
+    CONTROL_TIMEOUT_MS = 500, /* what USB allows each stage of a standard request */
+    POLL_TIMEOUT_MS = 2,
 };
 
 struct hub {
@@ -99,7 +99,7 @@ static bool poll_hub(struct hub *hub, uint32_t now_ms)
         hub->is_wanted = false;
         report(transfer);
     } else if (transfer->had_wrong_toggle) {
-        /* Nothing is lost: a hub repeats its news until it has been dealt with. */
+        /* Nothing is lost: a hub reports a change until the host has cleared it. */
         transfer->toggle = !transfer->toggle;
     }
     return true;
@@ -186,7 +186,7 @@ bool hcd_edpt_open(uint8_t rhport, uint8_t daddr, const tusb_desc_endpoint_t *ep
                          .endpoint = number,
                          .packet_size = packet_size,
                          .is_poll = true,
-                         .patience_ms = POLL_PATIENCE_MS},
+                         .timeout_ms = POLL_TIMEOUT_MS},
             .interval_ms = ep_desc->bInterval,
         };
     }
@@ -202,7 +202,7 @@ static void submit_control(uint8_t address, enum epx_token token, uint8_t *data,
         .packet_size = state.control_packet_sizes[address],
         .needs_preamble = root_speed() != SPEED_LOW && tuh_speed_get(address) == TUSB_SPEED_LOW,
         .toggle = true, /* the data and status stages both start with DATA1 */
-        .patience_ms = CONTROL_PATIENCE_MS,
+        .timeout_ms = CONTROL_TIMEOUT_MS,
         .size = size,
         .data = data,
     };

@@ -15,7 +15,7 @@ enum {
     SETTLED_MS = 300,
     STUCK_MS = 1000,
     /* After so many we keep trying, but no longer keep the MSX waiting. */
-    HOPEFUL_RESTARTS = 3,
+    RESTARTS_WORTH_WAITING_FOR = 3,
 };
 
 _Static_assert(CFG_TUH_HUB *HUB_PORTS < STICKS_PLACES, "every port needs a place");
@@ -31,7 +31,7 @@ static struct {
     struct usb_function function;   /* of the device being enumerated */
 } bus;
 static uint32_t active_ms;
-static uint8_t futile_restarts;
+static uint8_t failed_restarts;
 
 /* The linker puts the two "watched" functions between TinyUSB and the controller's driver. */
 bool watched_setup_send(uint8_t port, uint8_t address,
@@ -105,7 +105,7 @@ static void see_connection(const hcd_event_t *event)
         sticks_vacate(place);
     } else {
         /* TinyUSB does not clear up after an enumeration that was cut short. */
-        futile_restarts = 0;
+        failed_restarts = 0;
         host_restart_soon();
     }
 }
@@ -135,7 +135,7 @@ void tuh_mount_cb(uint8_t address)
     if (bus.function.kind == USB_FUNCTION_STICK && !bus.must_restart) {
         hcd_devtree_info_t tree;
         hcd_devtree_get_info(address, &tree);
-        futile_restarts = 0;
+        failed_restarts = 0;
         sticks_add(address, place_of(tree.hub_addr, tree.hub_port), &bus.function);
     }
 }
@@ -160,7 +160,7 @@ void host_restart_soon(void)
     }
 }
 
-static bool has_deaf_hub(void)
+static bool has_unpolled_hub(void)
 {
     for (unsigned i = 0; i < CFG_TUH_HUB; i++) {
         if (tuh_mounted(FIRST_HUB + i) && !usbh_edpt_busy(FIRST_HUB + i, bus.hub_endpoints[i])) {
@@ -172,7 +172,7 @@ static bool has_deaf_hub(void)
 
 static bool is_stuck(uint32_t now_ms)
 {
-    return now_ms - active_ms >= STUCK_MS && (bus.unfinished || has_deaf_hub());
+    return now_ms - active_ms >= STUCK_MS && (bus.unfinished || has_unpolled_hub());
 }
 
 bool host_expects_device(uint32_t now_ms)
@@ -180,7 +180,7 @@ bool host_expects_device(uint32_t now_ms)
     if (bus.is_active && (int32_t)(now_ms - active_ms) >= SETTLED_MS) {
         bus.is_active = false;
     }
-    return futile_restarts < HOPEFUL_RESTARTS &&
+    return failed_restarts < RESTARTS_WORTH_WAITING_FOR &&
            (bus.is_active || bus.unfinished || bus.must_restart);
 }
 
@@ -198,7 +198,7 @@ bool host_poll(uint32_t now_ms)
     }
     /* A stick that works is not disturbed for the sake of something that does not. */
     if (!sticks_in_use() && is_stuck(now_ms)) {
-        futile_restarts += futile_restarts < HOPEFUL_RESTARTS;
+        failed_restarts += failed_restarts < RESTARTS_WORTH_WAITING_FOR;
         host_restart_soon();
         return true;
     }

@@ -12,7 +12,7 @@ static struct stick *const sticks_end = sticks + CFG_TUH_DEVICE_MAX;
 static struct stick *current;
 static uint32_t chosen_ms;
 static struct scsi_disk *disk;
-static uint32_t occupied, bystanders; /* a bit for each place */
+static uint32_t occupied, ignored; /* a bit for each place */
 
 static uint32_t place_bit(uint8_t place)
 {
@@ -72,7 +72,7 @@ void sticks_remove(uint8_t address)
 
 void sticks_vacate(uint8_t place)
 {
-    bystanders &= ~place_bit(place);
+    ignored &= ~place_bit(place);
     for (struct stick *stick = sticks; stick != sticks_end; stick++) {
         if (stick->place == place) {
             forget(stick);
@@ -96,7 +96,7 @@ static void try_next(uint32_t now_ms)
     struct stick *stick = current ? current : sticks_end - 1;
     for (unsigned i = 0; i < CFG_TUH_DEVICE_MAX; i++) {
         stick = stick + 1 == sticks_end ? sticks : stick + 1;
-        if (stick != current && stick->address && !(bystanders & place_bit(stick->place))) {
+        if (stick != current && stick->address && !(ignored & place_bit(stick->place))) {
             current = stick;
             chosen_ms = now_ms;
             scsi_disk_attach(disk, &stick->pipes);
@@ -105,7 +105,7 @@ static void try_next(uint32_t now_ms)
     }
 }
 
-static bool has_waited_in_vain(uint32_t now_ms)
+static bool has_stayed_empty(uint32_t now_ms)
 {
     return scsi_disk_is_empty(disk) && now_ms - chosen_ms >= TURN_MS;
 }
@@ -113,8 +113,8 @@ static bool has_waited_in_vain(uint32_t now_ms)
 void sticks_poll(bool is_expected, uint32_t now_ms)
 {
     if (current && disk->disk.info.state == DISK_READY) {
-        bystanders |= occupied & ~place_bit(current->place) & ~place_bit(STICKS_ROOT_PORT);
-    } else if (!current || has_waited_in_vain(now_ms)) {
+        ignored |= occupied & ~place_bit(current->place) & ~place_bit(STICKS_ROOT_PORT);
+    } else if (!current || has_stayed_empty(now_ms)) {
         try_next(now_ms);
     }
     if (!current) {

@@ -1,8 +1,8 @@
 /*
  * The sticks that are plugged in, and which of them is the disk: the first that has a medium.
  *
- * One that is there beside the disk is a bystander. It does not take over when the disk goes, since
- * the MSX would read it as the disk that it knew. That ends when it is unplugged.
+ * A stick that is plugged in beside the disk is ignored until it is unplugged. If it took over when
+ * the disk goes, the MSX would read it as the disk that it knew.
  */
 #ifndef FIRMWARE_USB_STICKS_H
 #define FIRMWARE_USB_STICKS_H

@@ -33,7 +33,7 @@ enum {
 static const uint8_t *input, *input_end;
 static struct scsi_disk disk;
 static struct disk_transfer transfer;
-static uint8_t command[BOT_COMMAND_WRAPPER_SIZE];
+static uint8_t command[BOT_CBW_SIZE];
 static enum pipe_status outcome;
 static uint16_t outcome_size;
 static bool is_lost, is_transfer_confirmed, may_miscount;
@@ -75,7 +75,7 @@ static enum answer respond(uint8_t *data, uint16_t size)
               : answer == ENDLESS_NAK ? PIPE_BUSY
                                       : PIPE_DONE;
     outcome_size = outcome == PIPE_DONE ? size : 0;
-    if (data && outcome == PIPE_DONE && (size != BOT_STATUS_WRAPPER_SIZE || answer == RAW)) {
+    if (data && outcome == PIPE_DONE && (size != BOT_CSW_SIZE || answer == RAW)) {
         outcome_size = answer == ODD_LENGTH ? next() % (size + 1) : size;
         memset(data, 0, outcome_size);
         const unsigned given = next() % LONGEST_PREFIX;
@@ -103,7 +103,7 @@ static void bulk(struct pipes *pipes, enum pipe_direction direction, uint8_t *da
         if (command[AT_OPCODE] == WRITE) {
             check_write_command();
         }
-    } else if (direction == PIPE_IN && size == BOT_STATUS_WRAPPER_SIZE && outcome == PIPE_DONE) {
+    } else if (direction == PIPE_IN && size == BOT_CSW_SIZE && outcome == PIPE_DONE) {
         if (answer != RAW) {
             memcpy(data, (uint8_t[]){'U', 'S', 'B', 'S'}, 4);
             memcpy(data + 4, command + 4, 4);

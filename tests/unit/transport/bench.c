@@ -112,7 +112,7 @@ uint32_t medium_after(enum usb_fault_kind kind)
 
 bool answers(const struct usb_packet *packet, uint8_t opcode)
 {
-    return port.command[AT_OPCODE] == opcode && packet->length != BOT_STATUS_WRAPPER_SIZE;
+    return port.command[AT_OPCODE] == opcode && packet->length != BOT_CSW_SIZE;
 }
 
 int set_up(void **state)

@@ -27,18 +27,18 @@ static enum scsi_problem problem_of(uint8_t key, uint8_t code, uint8_t qualifier
 
 TEST(sense_is_sorted_by_what_to_do)
 {
-    assert_int_equal(problem_of(0, 0, 0), SCSI_UNEXPLAINED);
+    assert_int_equal(problem_of(0, 0, 0), SCSI_NO_SENSE);
     assert_int_equal(problem_of(2, 0x04, 1), SCSI_BECOMING_READY);
     assert_int_equal(problem_of(2, 0x04, 2), SCSI_NEEDS_START);
     assert_int_equal(problem_of(2, 0x3A, 0), SCSI_NO_MEDIUM);
     assert_int_equal(problem_of(6, 0x3A, 0), SCSI_NO_MEDIUM);
-    assert_int_equal(problem_of(3, 0x11, 0), SCSI_BAD_BLOCK);
-    assert_int_equal(problem_of(4, 0x27, 0), SCSI_PROTECTED);
+    assert_int_equal(problem_of(3, 0x11, 0), SCSI_MEDIUM_ERROR);
+    assert_int_equal(problem_of(4, 0x27, 0), SCSI_DATA_PROTECT);
     assert_int_equal(problem_of(5, 0x21, 0), SCSI_OUT_OF_RANGE);
-    assert_int_equal(problem_of(5, 0x20, 0), SCSI_UNSUPPORTED);
-    assert_int_equal(problem_of(6, 0x28, 0), SCSI_ATTENTION);
-    assert_int_equal(problem_of(7, 0x27, 0), SCSI_PROTECTED);
-    assert_int_equal(scsi_parse_sense(BYTES(0x12, 0, 3)).problem, SCSI_UNEXPLAINED);
+    assert_int_equal(problem_of(5, 0x20, 0), SCSI_ILLEGAL_REQUEST);
+    assert_int_equal(problem_of(6, 0x28, 0), SCSI_UNIT_ATTENTION);
+    assert_int_equal(problem_of(7, 0x27, 0), SCSI_DATA_PROTECT);
+    assert_int_equal(scsi_parse_sense(BYTES(0x12, 0, 3)).problem, SCSI_NO_SENSE);
 }
 
 static uint32_t sectors_of(uint32_t last_block, uint32_t block_size)

@@ -155,7 +155,7 @@ TEST(a_hung_stick_gets_a_port_reset)
 
 static void overstate_residue(struct usb_packet *packet)
 {
-    if (port.command[AT_OPCODE] == WRITE && packet->length == BOT_STATUS_WRAPPER_SIZE) {
+    if (port.command[AT_OPCODE] == WRITE && packet->length == BOT_CSW_SIZE) {
         put_le32(packet->data + 8, UINT32_MAX);
     }
 }
@@ -164,7 +164,7 @@ TEST(faults_that_recovery_does_not_cure_get_a_port_reset)
 {
     plug_in();
     port.tamper = overstate_residue;
-    for (unsigned i = 0; i < LINK_BREAKS_BEFORE_PORT_RESET; i++) {
+    for (unsigned i = 0; i < LINK_ERRORS_BEFORE_PORT_RESET; i++) {
         assert_int_equal(port.bus.resets, 1);
         assert_int_equal(run(DISK_WRITE, 40, 1), DISK_TRY_AGAIN);
         await_state(DISK_READY);

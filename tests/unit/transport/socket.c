@@ -54,7 +54,7 @@ static void control(struct pipes *pipes, const uint8_t setup[PIPES_SETUP_SIZE], 
 static void bulk(struct pipes *pipes, enum pipe_direction direction, uint8_t *data, uint16_t size)
 {
     struct socket *socket = socket_of(pipes);
-    if (direction == PIPE_OUT && size == BOT_COMMAND_WRAPPER_SIZE) {
+    if (direction == PIPE_OUT && size == BOT_CBW_SIZE) {
         memcpy(socket->command, data, size);
     }
     begin(socket);

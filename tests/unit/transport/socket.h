@@ -25,8 +25,8 @@ struct socket {
 
     /* If set, sees each bulk packet first, and may change it: a stick with other habits. */
     void (*tamper)(struct usb_packet *packet);
-    uint8_t command[BOT_COMMAND_WRAPPER_SIZE]; /* the latest */
-    char violation[200];                       /* the first rule that the host broke, or "" */
+    uint8_t command[BOT_CBW_SIZE]; /* the latest */
+    char violation[200];           /* the first rule that the host broke, or "" */
 
     /* Private. */
     bool is_enumerating;
