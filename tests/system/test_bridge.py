@@ -178,7 +178,7 @@ def test_unrolled_ini_and_outi_need_no_wait_states(tmp_path, rom, mhz):
 
 
 def test_the_manuals_example_works(tmp_path):
-    manual = (ROOT / "docs" / "bridge.md").read_text()
+    manual = (ROOT / "docs" / "programming" / "bridge.md").read_text()
     example = manual[manual.index("    read:"):].split("\n\n")[0]
     stick = Stick(tmp_path / "stick.img")
     report = run_program(tmp_path, CALL_EXAMPLE % example, stick, "16 -t plain")
