@@ -42,6 +42,7 @@ SETTER(read_vcd, outputs[OUTPUT_VCD], text)
 SETTER(read_trace_chip, outputs[OUTPUT_CHIP_TRACE], text)
 SETTER(read_answers, outputs[OUTPUT_ANSWERS], text)
 SETTER(read_quick_boot, quick_boot, true)
+SETTER(read_panasonic, panasonic, true)
 SETTER(read_partial, partial, true)
 SETTER(read_no_idle_skip, skip_idle, false)
 SETTER(read_buffered_slot, bus.buffered_slot, true)
@@ -225,9 +226,40 @@ static const char *read_reject(struct options *options, const char *text)
 
 static const char *read_type(struct options *options, const char *text)
 {
-    return keyboard_can_type(text)
+    return keyboard_can_type(text, KEYBOARD_TEXT)
                ? add_step(options, (struct step){.kind = STEP_TYPE, .argument = text})
                : "give ASCII text: the keyboard has no other keys";
+}
+
+static const char *add_keys_step(struct options *options, enum step_kind kind, const char *text)
+{
+    return *text && keyboard_can_type(text, KEYBOARD_NAMES)
+               ? add_step(options, (struct step){.kind = kind, .argument = text})
+               : "give keys with commas between: single characters, f1 to f5, up, down, left, "
+                 "right, return, space, esc, tab, bs, home, ins, del, select, stop, shift, ctrl, "
+                 "graph, code, caps, or joystick-up and the like";
+}
+
+static const char *read_press(struct options *options, const char *text)
+{
+    return add_keys_step(options, STEP_PRESS, text);
+}
+
+static const char *read_hold(struct options *options, const char *text)
+{
+    return add_keys_step(options, STEP_HOLD, text);
+}
+
+static const char *read_release(struct options *options, const char *text)
+{
+    return add_keys_step(options, STEP_RELEASE, text);
+}
+
+static const char *read_joystick(struct options *options, const char *text)
+{
+    return *text && keyboard_can_type(text, KEYBOARD_MOVES)
+               ? add_step(options, (struct step){.kind = STEP_JOYSTICK, .argument = text})
+               : "give up, down, left, right, a or b, with commas between; 2:a is port 2's a";
 }
 
 static const char *read_wait(struct options *options, const char *text)
@@ -310,6 +342,11 @@ const struct option_row option_table[] = {
     {.help = "Steps, taken in the order given"},
     {"expect", "TEXT", "run until the text is on the screen", read_expect},
     {"type", "TEXT", "type it; \\r is Return, \\e Escape, \\t Tab", read_type},
+    {"press", "KEY,...", "press keys by name, in turn: f1, down, esc, return...", read_press},
+    {"joystick", "MOVE,...", "up, down, left, right, a or b, in turn; 2:a is port 2",
+     read_joystick},
+    {"hold", "KEY,...", "keep keys down during the steps that follow", read_hold},
+    {"release", "KEY,...", "let them go", read_release},
     {"wait", "SECONDS", "run for this long", read_wait},
     {"expect-out", "PORT[:BYTE]", "run until the Z80 writes to the port", read_expect_out},
     {"peek", "ADDRESS[:COUNT]", "read memory as the Z80 sees it", read_peek},
@@ -332,6 +369,7 @@ const struct option_row option_table[] = {
     {"bios", "FILE", "a 32 KB BIOS instead of C-BIOS", read_bios},
     {"sub-rom", "FILE", "the 16 KB sub-ROM that goes with an MSX2's BIOS", read_sub_rom},
     {"quick-boot", NULL, "skip C-BIOS's logo", read_quick_boot},
+    {"panasonic", NULL, "ports 40h and 41h switch the Z80 to 5.37 MHz", read_panasonic},
     {"slot", "1|2", "where the cartridge is (1)", read_slot},
     {"buffered-slot", NULL, "a port read passes only while /BUSDIR is low", read_buffered_slot},
     {"refresh-select", NULL, "/SLTSL falls during refresh too", read_refresh_select},

@@ -256,10 +256,9 @@ void options_print_help(FILE *out)
 
 const char *options_step_name(enum step_kind kind)
 {
-    static const char *const names[] = {[STEP_EXPECT] = "expect",
-                                        [STEP_TYPE] = "type",
-                                        [STEP_WAIT] = "wait",
-                                        [STEP_PEEK] = "peek",
-                                        [STEP_EXPECT_OUT] = "expect-out"};
+    static const char *const names[] = {
+        [STEP_EXPECT] = "expect",     [STEP_TYPE] = "type", [STEP_PRESS] = "press",
+        [STEP_JOYSTICK] = "joystick", [STEP_HOLD] = "hold", [STEP_RELEASE] = "release",
+        [STEP_WAIT] = "wait",         [STEP_PEEK] = "peek", [STEP_EXPECT_OUT] = "expect-out"};
     return names[kind];
 }

@@ -19,6 +19,10 @@ enum {
 enum step_kind {
     STEP_EXPECT,
     STEP_TYPE,
+    STEP_PRESS,
+    STEP_JOYSTICK,
+    STEP_HOLD,
+    STEP_RELEASE,
     STEP_WAIT,
     STEP_PEEK,
     STEP_EXPECT_OUT
@@ -71,7 +75,7 @@ struct options {
 
     enum msx_model model;
     unsigned ram_kilobytes, slot;
-    bool quick_boot;
+    bool quick_boot, panasonic;
     struct bus_config bus;
 
     size_t flash_size;

@@ -74,12 +74,16 @@ static bool is_done(const struct run *run)
     case STEP_EXPECT:
         return screen_text_contains(&rig->screen, run->step->argument);
     case STEP_TYPE:
+    case STEP_PRESS:
+    case STEP_JOYSTICK:
         return rig->msx.keyboard.phase == KEYBOARD_IDLE;
     case STEP_WAIT:
         return rig->bus.now >= run->wait_ends;
     case STEP_EXPECT_OUT:
         return run->saw_out;
     case STEP_PEEK:
+    case STEP_HOLD:
+    case STEP_RELEASE:
         break;
     }
     return true;
@@ -120,6 +124,10 @@ static void explain_miss(struct rig *rig, const struct step *step)
     static const char *const misses[] = {
         [STEP_EXPECT] = "the screen never showed",
         [STEP_TYPE] = "the time ran out while typing",
+        [STEP_PRESS] = "the time ran out while pressing",
+        [STEP_JOYSTICK] = "the time ran out during --joystick",
+        [STEP_HOLD] = "the run ended before --hold",
+        [STEP_RELEASE] = "the run ended before --release",
         [STEP_WAIT] = "the time ran out during --wait",
         [STEP_PEEK] = "the run ended before --peek",
         [STEP_EXPECT_OUT] = "the Z80 never wrote to port",
@@ -130,15 +138,34 @@ static void explain_miss(struct rig *rig, const struct step *step)
     }
 }
 
+static void use_keys(struct keyboard *keyboard, uint64_t now, const struct step *step)
+{
+    switch (step->kind) {
+    case STEP_TYPE:
+        keyboard_type(keyboard, now, step->argument, KEYBOARD_TEXT);
+        break;
+    case STEP_PRESS:
+        keyboard_type(keyboard, now, step->argument, KEYBOARD_NAMES);
+        break;
+    case STEP_JOYSTICK:
+        keyboard_type(keyboard, now, step->argument, KEYBOARD_MOVES);
+        break;
+    case STEP_HOLD:
+    case STEP_RELEASE:
+        keyboard_hold(keyboard, step->argument, step->kind == STEP_HOLD);
+        break;
+    default:
+        break;
+    }
+}
+
 static bool take_step(struct run *run, const struct step *step)
 {
     struct rig *rig = run->rig;
     *run = (struct run){.rig = rig,
                         .step = step,
                         .wait_ends = step->kind == STEP_WAIT ? rig->bus.now + step->length : NEVER};
-    if (step->kind == STEP_TYPE) {
-        keyboard_type(&rig->msx.keyboard, rig->bus.now, step->argument);
-    }
+    use_keys(&rig->msx.keyboard, rig->bus.now, step);
     if (!run_until_done(run)) {
         explain_miss(rig, step);
         return false;

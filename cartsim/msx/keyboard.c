@@ -1,6 +1,7 @@
 #include "cartsim/msx/keyboard.h"
 
 #include <string.h>
+#include <strings.h>
 
 #include "cartsim/units.h"
 
@@ -71,11 +72,55 @@ static char take_character(const char **text)
     return character == '\n' ? '\r' : character;
 }
 
-bool keyboard_can_type(const char *text)
+static bool take_prefix(const char **text, const char *prefix)
+{
+    bool is_there = strncasecmp(*text, prefix, strlen(prefix)) == 0;
+    *text += is_there ? strlen(prefix) : 0;
+    return is_there;
+}
+
+/* `names` are those of the keys from `first_row` on, eight to a row. */
+static bool find_name(const char *const *names, unsigned first_row, const char *name, size_t length,
+                      struct keyboard_key *key)
+{
+    for (unsigned i = 0; names[i]; i++) {
+        if (strlen(names[i]) == length && strncasecmp(names[i], name, length) == 0) {
+            *key = (struct keyboard_key){.row = first_row + i / 8, .bit = i % 8};
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool take_named_key(const char **text, bool is_move, struct keyboard_key *key)
+{
+    static const char *const keys[] = {"shift",  "ctrl",   "graph", "caps", "code", "f1",   "f2",
+                                       "f3",     "f4",     "f5",    "esc",  "tab",  "stop", "bs",
+                                       "select", "return", "space", "home", "ins",  "del",  "left",
+                                       "up",     "down",   "right", NULL};
+    static const char *const moves[] = {"up", "down", "left", "right", "a", "b", NULL};
+    bool is_second = take_prefix(text, is_move ? "2:" : "joystick2-");
+    is_move = is_move || is_second || take_prefix(text, "joystick-");
+    const char *name = *text;
+    size_t length = strcspn(name, ",");
+    *text += length + (name[length] == ',');
+    if (is_move) {
+        return find_name(moves, KEYBOARD_JOYSTICK_ROW + is_second, name, length, key);
+    }
+    return length == 1 ? find_key(*name, key) : find_name(keys, MODIFIER_ROW, name, length, key);
+}
+
+static bool take_key(const char **text, enum keyboard_notation notation, struct keyboard_key *key)
+{
+    return notation == KEYBOARD_TEXT ? find_key(take_character(text), key)
+                                     : take_named_key(text, notation == KEYBOARD_MOVES, key);
+}
+
+bool keyboard_can_type(const char *text, enum keyboard_notation notation)
 {
     struct keyboard_key key;
     while (*text) {
-        if (!find_key(take_character(&text), &key)) {
+        if (!take_key(&text, notation, &key)) {
             return false;
         }
     }
@@ -87,18 +132,30 @@ static void prepare_next_key(struct keyboard *keyboard)
 {
     struct keyboard_key *key = &keyboard->key;
     *key = (struct keyboard_key){0};
-    keyboard->phase = *keyboard->text && find_key(take_character(&keyboard->text), key)
+    keyboard->phase = *keyboard->text && take_key(&keyboard->text, keyboard->notation, key)
                           ? KEYBOARD_BETWEEN_KEYS
                           : KEYBOARD_AFTER_LAST_KEY;
 }
 
-void keyboard_type(struct keyboard *keyboard, uint64_t now, const char *text)
+void keyboard_type(struct keyboard *keyboard, uint64_t now, const char *text,
+                   enum keyboard_notation notation)
 {
-    *keyboard = (struct keyboard){.text = text, .since = now};
+    keyboard->text = text;
+    keyboard->notation = notation;
+    keyboard->since = now;
+    keyboard->scans = 0;
     if (*text) {
         prepare_next_key(keyboard);
         keyboard->phase = KEYBOARD_BEFORE_FIRST_KEY;
         keyboard->watched_row = keyboard->key.row;
+    }
+}
+
+void keyboard_hold(struct keyboard *keyboard, const char *names, bool is_down)
+{
+    struct keyboard_key key;
+    while (*names && take_key(&names, KEYBOARD_NAMES, &key)) {
+        keyboard->held[key.row] = (keyboard->held[key.row] & ~(1 << key.bit)) | is_down << key.bit;
     }
 }
 
@@ -131,12 +188,13 @@ void keyboard_run_until(struct keyboard *keyboard, uint64_t now)
 uint8_t keyboard_read_row(struct keyboard *keyboard, unsigned row)
 {
     const struct keyboard_key *key = &keyboard->key;
-    unsigned down = 0;
+    unsigned down = keyboard->held[row];
     keyboard->scans += row == keyboard->watched_row;
     if (row == MODIFIER_ROW) {
-        down = (key->with_shift ? SHIFT : 0) | (key->with_control ? CONTROL : 0);
-    } else if (row == key->row && keyboard->phase == KEYBOARD_KEY_DOWN) {
-        down = 1 << key->bit;
+        down |= (key->with_shift ? SHIFT : 0) | (key->with_control ? CONTROL : 0);
+    }
+    if (row == key->row && keyboard->phase == KEYBOARD_KEY_DOWN) {
+        down |= 1 << key->bit;
     }
     return (uint8_t)~down;
 }

@@ -4,6 +4,8 @@
 #include "image/bytes.h"
 
 enum port {
+    MAKER_SELECT = 0x40,
+    PANASONIC_SPEED = 0x41,
     PSG_INDEX = 0xA0,
     PSG_WRITE = 0xA1,
     PSG_READ = 0xA2,
@@ -25,7 +27,13 @@ enum {
     ACKNOWLEDGE_T_STATES = 6,
 
     PSG_JOYSTICK = 14,
-    NO_JOYSTICK = 0x3F,
+    PSG_JOYSTICK_CONTROL = 15,
+    JOYSTICK_BITS = 0x3F,
+    JOYSTICK_BUTTONS_SHIFT = 4,
+    SECOND_JOYSTICK = 0x40,
+    PANASONIC = 8,
+    PANASONIC_SLOW = 0x01,
+    PANASONIC_HAS_NO_TURBO = 0x04,
     PPI_SETS_MODE = 0x80,
     CLOCK_MODE_REGISTER = 13,
     RESET_FLAG_UNUSED = 0x7F,
@@ -39,14 +47,42 @@ static uint8_t *clock_register(struct msx *msx)
                : &msx->clock[msx->clock_mode % 4][msx->clock_index];
 }
 
+/* The PSG also drives the buttons' pins, through open collectors: a 0 there reads as pressed. */
+static uint8_t read_joystick(struct msx *msx)
+{
+    uint8_t control = msx->psg[PSG_JOYSTICK_CONTROL];
+    unsigned port = control & SECOND_JOYSTICK ? 1 : 0;
+    unsigned pulled_low = (~control >> 2 * port & 3) << JOYSTICK_BUTTONS_SHIFT;
+    return keyboard_read_row(&msx->keyboard, KEYBOARD_JOYSTICK_ROW + port) & ~pulled_low &
+           JOYSTICK_BITS;
+}
+
+static bool hears_panasonic_port(const struct msx *msx)
+{
+    return msx->is_panasonic && msx->maker == PANASONIC;
+}
+
+static void set_turbo(struct msx *msx, bool is_on)
+{
+    if (is_on != msx->is_turbo_on) {
+        msx->is_turbo_on = is_on;
+        bus_set_mhz(msx->bus, msx->bus->config.mhz * (is_on ? 1.5 : 1));
+    }
+}
+
 static int read_device(struct msx *msx, uint8_t port)
 {
     switch (port) {
+    case MAKER_SELECT:
+        return hears_panasonic_port(msx) ? (uint8_t)~PANASONIC : BUS_NOBODY;
+    case PANASONIC_SPEED:
+        return hears_panasonic_port(msx) ? (uint8_t) ~(PANASONIC_HAS_NO_TURBO | msx->is_turbo_on)
+                                         : BUS_NOBODY;
     case VDP_FIRST_PORT:
     case VDP_FIRST_PORT + 1:
         return vdp_read(&msx->vdp, msx->bus->now, port - VDP_FIRST_PORT);
     case PSG_READ:
-        return msx->psg_index == PSG_JOYSTICK ? NO_JOYSTICK : msx->psg[msx->psg_index];
+        return msx->psg_index == PSG_JOYSTICK ? read_joystick(msx) : msx->psg[msx->psg_index];
     case PPI_SLOTS:
         return msx->memory.slots;
     case PPI_KEYS:
@@ -68,6 +104,14 @@ static void write_device(struct msx *msx, uint8_t port, uint8_t value)
 {
     unsigned bit = value >> 1 & 7;
     switch (port) {
+    case MAKER_SELECT:
+        msx->maker = value;
+        break;
+    case PANASONIC_SPEED:
+        if (hears_panasonic_port(msx)) {
+            set_turbo(msx, !(value & PANASONIC_SLOW));
+        }
+        break;
     case PSG_INDEX:
         msx->psg_index = value % 16;
         break;
@@ -194,6 +238,9 @@ void msx_reset(struct msx *msx, uint64_t length)
 {
     static const enum vdp_model vdps[] = {
         [MSX_1] = VDP_TMS9929, [MSX_2] = VDP_V9938, [MSX_2_PLUS] = VDP_V9958};
+    set_turbo(msx, false);
+    msx->maker = 0;
+    msx->psg[PSG_JOYSTICK_CONTROL] = BUS_FLOATING; /* its pins are inputs after a reset */
     bus_reset(msx->bus, length);
     z80ex_reset(msx->z80);
     memory_reset(&msx->memory);
@@ -237,5 +284,5 @@ const uint8_t *msx_font(const struct msx *msx)
 {
     const uint8_t *bios = msx->memory.bios;
     size_t address = get_le16(bios + FONT_POINTER);
-    return bios + (address + SCREEN_FONT_SIZE <= sizeof msx->memory.bios ? address : 0);
+    return address && address + SCREEN_FONT_SIZE <= sizeof msx->memory.bios ? bios + address : NULL;
 }

@@ -3,8 +3,9 @@
  *
  *   98h-9Bh  VDP      A0h-A2h  PSG      A8h-ABh  slots and keyboard
  *   B4h-B5h  clock chip (MSX2)          F4h  reset flag (MSX2+)       FCh-FFh  mapper
+ *   40h-41h  Panasonic's 5.37 MHz switch, if asked for
  *
- * Not modelled: sound, joysticks, the printer, the cassette, and the passing of time in the clock
+ * Not modelled: sound, mice, the printer, the cassette, and the passing of time in the clock
  * chip. The PSG and the clock chip are registers that keep what is written.
  */
 #ifndef CARTSIM_MSX_MSX_H
@@ -38,6 +39,8 @@ struct msx {
     uint8_t psg_index, psg[16];
     uint8_t clock_index, clock_mode, clock[4][16];
     uint8_t reset_flag;
+    bool is_panasonic, is_turbo_on;
+    uint8_t maker; /* whose devices ports 41h to 4Fh reach */
 
     bool has_started;
     unsigned restarts; /* jumps to the BIOS's first byte */
@@ -62,7 +65,7 @@ void msx_run_until(struct msx *msx, uint64_t time);
 /* Reads as the Z80 would, with a real cycle on the bus. */
 uint8_t msx_peek(struct msx *msx, uint16_t address);
 
-/* The BIOS's 256 characters. */
+/* The BIOS's 256 characters, or NULL if it has none. */
 const uint8_t *msx_font(const struct msx *msx);
 
 #endif

@@ -53,6 +53,10 @@ static void find_font(struct screen_font *font, const uint8_t *bios_font, const 
         return;
     }
     memcpy(font->patterns, patterns, sizeof font->patterns);
+    if (!bios_font) {
+        font->is_found = true; /* there is nothing to compare with, so take the numbers as ASCII */
+        return;
+    }
     double best = 0, total = 0;
     for (unsigned offset = 0; offset <= UINT8_MAX; offset++) {
         double score = likeness(bios_font, patterns, offset);
@@ -68,12 +72,34 @@ static void find_font(struct screen_font *font, const uint8_t *bios_font, const 
     }
 }
 
-static void read_line(char *line, const struct vdp *vdp, unsigned row, uint8_t offset)
+static bool is_printable(uint8_t code)
+{
+    return code > ' ' && code <= '~';
+}
+
+/* Programs copy letters to other numbers, to give them other colours. */
+static uint8_t read_character(const struct screen_font *font, uint8_t number)
+{
+    uint8_t code = number - font->offset;
+    uint64_t dots = glyph(font->patterns, number);
+    if (is_printable(code) || !font->is_found || !dots) {
+        return code;
+    }
+    for (uint8_t letter = '!'; is_printable(letter); letter++) {
+        if (glyph(font->patterns, letter + font->offset) == dots) {
+            return letter;
+        }
+    }
+    return code;
+}
+
+static void read_line(char *line, const struct vdp *vdp, unsigned row,
+                      const struct screen_font *font)
 {
     unsigned length = 0;
     for (unsigned column = 0; column < vdp_columns(vdp); column++) {
-        uint8_t code = vdp_name(vdp, row, column) - offset;
-        bool shows = code > ' ' && code <= '~';
+        uint8_t code = read_character(font, vdp_name(vdp, row, column));
+        bool shows = is_printable(code);
         line[column] = shows ? (char)code : ' ';
         length = shows ? column + 1 : length;
     }
@@ -94,7 +120,7 @@ void screen_text_read(struct screen_text *text, const struct vdp *vdp)
         }
         /* Without a font, screen 2 is a picture. */
         if (font->is_found || screen != VDP_SCREEN_2) {
-            read_line(text->lines[row], vdp, row, font->offset);
+            read_line(text->lines[row], vdp, row, font);
         }
     }
 }

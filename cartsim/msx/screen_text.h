@@ -24,7 +24,7 @@ struct screen_font {
 };
 
 struct screen_text {
-    const uint8_t *bios_font;
+    const uint8_t *bios_font;                /* or NULL */
     struct screen_font fonts[SCREEN_THIRDS]; /* as last seen */
     /* Printable ASCII, without trailing spaces. Other characters read as spaces. */
     char lines[SCREEN_ROWS][SCREEN_MAX_COLUMNS + 1];

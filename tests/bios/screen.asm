@@ -22,6 +22,17 @@ start_screen:   di
 _registers:     db 02h,89h, 00h,80h, 70h,81h, 00h,82h, 01h,84h, 0F4h,87h
 _SIZE           equ $ - _registers
 
+; Writes B to register C. An MSX1's VDP has eight, and takes any other number for one of them.
+write_vdp_register:
+                di
+                ld a,b
+                out (VDP_CONTROL),a
+                ld a,c
+                or 80h
+                out (VDP_CONTROL),a
+                ei
+                ret
+
 clear_screen:   push hl
                 push bc
                 ld hl,ROWS + 1 * 256

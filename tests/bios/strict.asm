@@ -6,7 +6,7 @@
 ;   - it starts cartridges 0.3 s later, by what it learnt then, and freezes on a slot that has
 ;     changed since, as an MSX2 does.
 ;
-; It has enough services for the self-test ROM and for Nextor, and runs on all of cartsim's
+; It has enough services for the self-test ROM, the menu and Nextor, and runs on all of cartsim's
 ; machines. It has no font, so its screen reads as text but is blank in a screenshot.
 
                 include "system.inc"
@@ -41,6 +41,7 @@ service         macro address, routine
                 at 0034h
                 ds 4            ; no kanji
                 service 0038h, interrupt
+                service 0047h, write_vdp_register
                 service 005Fh, start_screen
                 service 006Ch, start_screen
                 service 009Ch, has_key
@@ -51,6 +52,8 @@ service         macro address, routine
                 service 00C3h, clear_screen
                 service 00CCh, nothing
                 service 00D2h, nothing
+                service 00D5h, get_stick
+                service 00D8h, get_trigger
                 service 0138h, read_primary_slots
                 service 0141h, read_key_row
                 service 0156h, clear_keys
@@ -60,6 +63,7 @@ service         macro address, routine
                 include "slots.asm"
                 include "screen.asm"
                 include "keyboard.asm"
+                include "joystick.asm"
 
 compare_hl_de:  ld a,h
                 sub d

@@ -2,6 +2,9 @@
 
 VDP_DATA        equ 98h
 VDP_CONTROL     equ 99h
+PSG_INDEX       equ 0A0h
+PSG_WRITE       equ 0A1h
+PSG_READ        equ 0A2h
 PRIMARY_SLOTS   equ 0A8h
 KEY_COLUMNS     equ 0A9h
 KEY_ROW         equ 0AAh
