@@ -8,7 +8,7 @@
 
 enum {
     MOST_CYCLES = 100,
-    MOST_MICROSECONDS = 1000000
+    MOST_MICROSECONDS = 10000000
 };
 
 static const struct assumption {
@@ -27,7 +27,10 @@ static const struct assumption {
     {"xip-miss-cycles", AT(xip_miss_cycles), 0, MOST_CYCLES},
     {"flash-round-trip-ps", AT(flash_round_trip_ps), 0, 100000},
     {"flash-program-us", AT(flash_program_us), 0, MOST_MICROSECONDS},
+    {"flash-first-byte-us", AT(flash_first_byte_us), 0, MOST_MICROSECONDS},
+    {"flash-next-byte-ns", AT(flash_next_byte_ns), 0, 1000000},
     {"flash-erase-us", AT(flash_erase_us), 0, MOST_MICROSECONDS},
+    {"flash-block-erase-us", AT(flash_block_erase_us), 0, MOST_MICROSECONDS},
     {"flash-status-write-us", AT(flash_status_write_us), 0, MOST_MICROSECONDS},
     {"dma-start-cycles", AT(dma_start_cycles), 1, MOST_CYCLES},
     {"dma-write-cycles", AT(dma_write_cycles), 1, MOST_CYCLES},

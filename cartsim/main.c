@@ -25,7 +25,9 @@ static enum exit_code run(struct rig *rig)
     }
     (rig->options->json ? report_print_json : report_print_text)(rig, stdout);
     fflush(stdout);
-    return report_failures(rig) || !is_written ? EXIT_FAILED : EXIT_GOOD;
+    bool has_failed = report_failures(rig);
+    is_written &= rig_switch_off(rig);
+    return has_failed || !is_written ? EXIT_FAILED : EXIT_GOOD;
 }
 
 static enum exit_code do_task(const struct options *options, struct usb *usb)

@@ -11,8 +11,6 @@
 enum {
     MOST_RAM_KILOBYTES = 4096,
     PLAIN_RAM_KILOBYTES = 64,
-    LEAST_FLASH = 64 * KILOBYTE,
-    MOST_FLASH = 16 * MEGABYTE,
     MOST_OTHER_WAITS = 1000
 };
 
@@ -36,6 +34,7 @@ SETTER(read_json, json, true)
 SETTER(read_bios, bios, text)
 SETTER(read_sub_rom, sub_rom, text)
 SETTER(read_disk, disk, text)
+SETTER(read_flash_file, flash_file, text)
 SETTER(read_cycles, cycles, text)
 SETTER(read_screenshot, outputs[OUTPUT_SCREENSHOT], text)
 SETTER(read_vcd, outputs[OUTPUT_VCD], text)
@@ -136,12 +135,25 @@ static const char *read_flash_size(struct options *options, const char *text)
 {
     static const char *const units[] = {"K", "KB", "M", "MB", "", NULL};
     unsigned count = 0;
-    int unit = parse_number(&text, 1, MOST_FLASH, &count) ? parse_name(&text, units) : -1;
+    int unit = parse_number(&text, 1, OPTIONS_MOST_FLASH, &count) ? parse_name(&text, units) : -1;
     size_t size = (size_t)count * (unit < 2 ? KILOBYTE : MEGABYTE);
     options->flash_size = size;
-    return unit >= 0 && !*text && size >= LEAST_FLASH && size <= MOST_FLASH && is_power_of_two(size)
+    return unit >= 0 && !*text && options_is_flash_size(size)
                ? NULL
                : "give a power of two from 64K to 16M";
+}
+
+static const char *read_flash_times(struct options *options, const char *text)
+{
+    static const char *const names[] = {"typical", "worst", NULL};
+    static const char *const times[] = {
+        "flash-program-us=400,flash-first-byte-us=30,flash-next-byte-ns=2500,"
+        "flash-erase-us=45000,flash-block-erase-us=150000,flash-status-write-us=10000",
+        "flash-program-us=3000,flash-first-byte-us=50,flash-next-byte-ns=12000,"
+        "flash-erase-us=400000,flash-block-erase-us=2000000,flash-status-write-us=15000",
+    };
+    int choice = parse_name(&text, names);
+    return choice >= 0 && !*text ? read_assume(options, times[choice]) : "give typical or worst";
 }
 
 static const char *read_mask_rom(struct options *options, const char *text)
@@ -391,6 +403,9 @@ const struct option_row option_table[] = {
      read_assume},
     {"list-assumptions", NULL, "show their names and values", read_list_assumptions},
     {"flash-size", "SIZE", "such as 2M; a larger image wraps around (16M)", read_flash_size},
+    {"flash-file", "FILE", "the flash chip's contents, kept between runs", read_flash_file},
+    {"flash-times", "typical|worst", "how long the flash takes to program and erase (typical)",
+     read_flash_times},
     {"partial", NULL, "accept a UF2 file that was only partly copied", read_partial},
     {"no-idle-skip", NULL, "simulate every idle cycle: slower, same results", read_no_idle_skip},
     {"mask-rom", "TYPE", "no RP2040: the file is a ROM, in an ideal cartridge", read_mask_rom},

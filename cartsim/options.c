@@ -136,6 +136,9 @@ static bool check_cartridge(const struct options *options, const char *usb_optio
     if (options->has_mask_rom && usb_option) {
         return complain("a mask ROM has no USB port for --%s; use --disk", usb_option);
     }
+    if (options->has_mask_rom && options->flash_file) {
+        return complain("a mask ROM has no flash chip for --flash-file to keep");
+    }
     if (options->has_mask_rom &&
         (options->outputs[OUTPUT_VCD] || options->outputs[OUTPUT_CHIP_TRACE])) {
         return complain("a mask ROM has no RP2040 for --vcd or --trace-chip to record");
@@ -172,10 +175,16 @@ static bool is_input(const struct call *call, const char *path)
 
 static bool check_outputs(const struct call *call)
 {
+    const char *flash_file = call->options->flash_file;
+    if (flash_file && is_input(call, flash_file)) {
+        return complain("%s is an input and would be overwritten; name another file", flash_file);
+    }
     const char *usb_outputs[] = {call->usb_log, call->usb_recording};
     for (size_t i = 0; i < OUTPUTS + sizeof usb_outputs / sizeof *usb_outputs; i++) {
         const char *path = i < OUTPUTS ? call->options->outputs[i] : usb_outputs[i - OUTPUTS];
-        if (path && is_input(call, path)) {
+        bool is_flash_file =
+            path && flash_file && (strcmp(path, flash_file) == 0 || file_is_same(path, flash_file));
+        if (is_flash_file || (path && is_input(call, path))) {
             return complain("%s is an input and would be overwritten; name another file", path);
         }
     }
@@ -206,7 +215,6 @@ bool options_parse(struct options *options, struct usb *usb, int argc, char **ar
     *options = (struct options){.model = MSX_2,
                                 .slot = 1,
                                 .bus.mhz = TIMING_STANDARD_MHZ,
-                                .flash_size = 16 * MEGABYTE,
                                 .boot_delay = ASSUMED_BOOT_DELAY,
                                 .assumptions = rp2040_default_assumptions,
                                 .skip_idle = true,

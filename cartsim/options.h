@@ -12,6 +12,8 @@
 
 enum {
     OPTIONS_MAX_LIST = 256,
+    OPTIONS_LEAST_FLASH = 64 << 10,
+    OPTIONS_MOST_FLASH = 16 << 20,
     OPTIONS_ANY_VALUE = 0x100,
     OPTIONS_NO_PORT = 0x100
 };
@@ -78,7 +80,8 @@ struct options {
     bool quick_boot, panasonic;
     struct bus_config bus;
 
-    size_t flash_size;
+    const char *flash_file;
+    size_t flash_size; /* 0: that of the flash file, or the most */
     uint64_t boot_delay;
     struct rp2040_assumptions assumptions;
     bool partial, skip_idle;
@@ -100,6 +103,11 @@ struct options {
 bool options_parse(struct options *options, struct usb *usb, int argc, char **argv);
 
 void options_print_help(FILE *out);
+
+static inline bool options_is_flash_size(size_t size)
+{
+    return size >= OPTIONS_LEAST_FLASH && size <= OPTIONS_MOST_FLASH && (size & (size - 1)) == 0;
+}
 
 /* The name of the option that gives such a step. */
 const char *options_step_name(enum step_kind kind);

@@ -136,6 +136,14 @@ static void add_chip(cJSON *report, const struct rp2040 *rp2040)
     add_count(chip, "flash_hz", status.flash_hz);
     add_count(chip, "usb_hz", status.usb_hz);
     add_count(chip, "core_millivolts", status.core_millivolts);
+
+    cJSON *flash = cJSON_AddObjectToObject(report, "flash");
+    add_count(flash, "programs", status.flash.programs);
+    add_count(flash, "erases", status.flash.erases);
+    add_count(flash, "interrupted", status.flash.interrupted);
+    cJSON_AddNumberToObject(flash, "busy_seconds", in_seconds(status.flash.busy_time));
+    add_number_if(flash, "last_change_seconds", status.flash.last_change != 0,
+                  in_seconds(status.flash.last_change));
 }
 
 static void add_usb(cJSON *report, const struct usb *usb)

@@ -28,11 +28,7 @@ static void on_usb_violation(void *context, uint64_t time, const char *rule, con
 static bool build_board(struct rig *rig)
 {
     const struct options *options = rig->options;
-    rig->flash = malloc(options->flash_size);
-    if (!rig->flash) {
-        return out_of_memory();
-    }
-    if (!rig_load_flash(rig->flash, options)) {
+    if (!flash_file_load(&rig->flash, options)) {
         return false;
     }
     const char *message =
@@ -40,8 +36,8 @@ static bool build_board(struct rig *rig)
     if (message) {
         return complain("%s", message);
     }
-    struct rp2040_config chip = {.flash = rig->flash,
-                                 .flash_size = options->flash_size,
+    struct rp2040_config chip = {.flash = rig->flash.bytes,
+                                 .flash_size = rig->flash.size,
                                  .boot_delay = options->boot_delay,
                                  .skip_idle = options->skip_idle,
                                  .assumptions = &options->assumptions,
@@ -132,6 +128,21 @@ bool rig_build(struct rig *rig, const struct options *options, struct usb *usb)
     return true;
 }
 
+static void cut_cartridge_power(struct rig *rig)
+{
+    if (rig->bus.board) {
+        board_run_until(&rig->board, rig->bus.now);
+        rp2040_cut_power(rig->board.chip);
+    }
+}
+
+bool rig_switch_off(struct rig *rig)
+{
+    rig->board.vcd = NULL;
+    cut_cartridge_power(rig);
+    return flash_file_store(&rig->flash, rig->options);
+}
+
 bool rig_close_outputs(struct rig *rig)
 {
     bool good = true;
@@ -163,7 +174,7 @@ void rig_free(struct rig *rig)
     file_unmap(&rig->rom);
     file_unmap(&rig->disk);
     free(rig->msx.memory.ram);
-    free(rig->flash);
+    free(rig->flash.bytes);
     free(rig->trace.bytes);
     free(rig->trace.times);
 }
@@ -191,6 +202,7 @@ void rig_take_event(struct rig *rig, const struct event *event)
         break;
     case EVENT_POWER_CUT:
         power_usb(rig, false);
+        cut_cartridge_power(rig);
         clear_msx_memory(&rig->msx);
         reset(rig, event->length);
         power_usb(rig, true);

@@ -8,6 +8,7 @@
 
 #include "cartsim/board/bus.h"
 #include "cartsim/files.h"
+#include "cartsim/flash_file.h"
 #include "cartsim/msx/msx.h"
 #include "cartsim/msx/screen_text.h"
 #include "cartsim/options.h"
@@ -28,7 +29,7 @@ struct rig {
     struct usb *usb;
     FILE *outputs[OUTPUTS];
 
-    uint8_t *flash;
+    struct flash_contents flash;
     struct board board;
     struct vcd vcd;
     struct file rom, disk;
@@ -50,6 +51,8 @@ struct rig {
 bool rig_build(struct rig *rig, const struct options *options, struct usb *usb);
 /* Writes the screenshot and closes the outputs. */
 bool rig_close_outputs(struct rig *rig);
+/* The end of a run is a power cut. Writes the flash file; nothing can be reported afterwards. */
+bool rig_switch_off(struct rig *rig);
 void rig_free(struct rig *rig);
 
 void rig_take_event(struct rig *rig, const struct event *event);

@@ -11,32 +11,6 @@ enum {
     LARGEST_PLAIN_ROM = 64 * KILOBYTE
 };
 
-bool rig_load_flash(uint8_t *flash, const struct options *options)
-{
-    static const char *const cures[] = {
-        [UF2_NOT_UF2] = "pack a ROM with loadrom first",
-        [UF2_OTHER_CHIP] = "pack a ROM with loadrom",
-        [UF2_BAD_BLOCK] = "it is damaged, so pack it again",
-        [UF2_INCOMPLETE] = "pack it again, or run what is there with --partial",
-    };
-    struct file file;
-    if (!file_map(&file, options->image, false)) {
-        return false;
-    }
-    size_t end;
-    memset(flash, ERASED, options->flash_size);
-    enum uf2_status status = uf2_load(file.bytes, file.size, flash, options->flash_size, &end);
-    file_unmap(&file);
-    if (status != UF2_OK && !(status == UF2_INCOMPLETE && options->partial)) {
-        return complain("%s %s; %s", options->image, uf2_status_text(status), cures[status]);
-    }
-    if (end > options->flash_size) {
-        complain("warning: %s is larger than the flash, so its end overwrites its start",
-                 options->image);
-    }
-    return true;
-}
-
 bool rig_load_mask_rom(struct rig *rig)
 {
     const struct options *options = rig->options;

@@ -4,8 +4,6 @@
 
 #include "cartsim/rig.h"
 
-/* `flash` has the options' size. */
-bool rig_load_flash(uint8_t *flash, const struct options *options);
 bool rig_load_mask_rom(struct rig *rig);
 bool rig_load_bios(struct memory *memory, const struct options *options);
 

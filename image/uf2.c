@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "image/bytes.h"
+#include "image/flash_device.h"
 #include "image/image.h"
 
 #define MAGIC_FIRST    0x0A324655u
@@ -77,6 +78,21 @@ static enum uf2_status check_block(const uint8_t *block, uint32_t count)
     return good ? UF2_OK : UF2_BAD_BLOCK;
 }
 
+/* Sets the bit, and returns whether it was clear. */
+static bool is_first_time(uint8_t *bits, size_t number)
+{
+    bool is_first = !(bits[number / 8] & 1 << number % 8);
+    bits[number / 8] |= 1 << number % 8;
+    return is_first;
+}
+
+static void erase_sector(uint8_t *flash, size_t flash_size, size_t offset)
+{
+    size_t first = offset % flash_size / NOR_SECTOR_SIZE * NOR_SECTOR_SIZE;
+    size_t rest = flash_size - first;
+    memset(flash + first, 0xFF, rest < NOR_SECTOR_SIZE ? rest : NOR_SECTOR_SIZE);
+}
+
 enum uf2_status uf2_load(const uint8_t *file, size_t size, uint8_t *flash, size_t flash_size,
                          size_t *end)
 {
@@ -85,6 +101,7 @@ enum uf2_status uf2_load(const uint8_t *file, size_t size, uint8_t *flash, size_
         return UF2_NOT_UF2;
     }
     uint8_t seen[MOST_BLOCKS / 8] = {0};
+    uint8_t erased[IMAGE_FLASH_LIMIT / NOR_SECTOR_SIZE / 8] = {0};
     uint32_t count = get_le32(file + FIELD_COUNT);
     uint32_t loaded = 0;
     for (size_t at = 0; at + UF2_BLOCK_SIZE <= size; at += UF2_BLOCK_SIZE) {
@@ -93,14 +110,15 @@ enum uf2_status uf2_load(const uint8_t *file, size_t size, uint8_t *flash, size_
         if (status != UF2_OK) {
             return status;
         }
-        uint32_t number = get_le32(block + FIELD_NUMBER);
-        if (seen[number / 8] & 1 << number % 8) {
+        if (!is_first_time(seen, get_le32(block + FIELD_NUMBER))) {
             continue; /* the boot ROM, too, takes the first of each number */
         }
-        seen[number / 8] |= 1 << number % 8;
         loaded++;
 
         size_t offset = get_le32(block + FIELD_ADDRESS) - FLASH_ADDRESS;
+        if (is_first_time(erased, offset / NOR_SECTOR_SIZE)) {
+            erase_sector(flash, flash_size, offset);
+        }
         memcpy(flash + offset % flash_size, block + FIELD_PAYLOAD, UF2_PAYLOAD_SIZE);
         if (offset + UF2_PAYLOAD_SIZE > *end) {
             *end = offset + UF2_PAYLOAD_SIZE;

@@ -28,7 +28,8 @@ void uf2_encode_block(uint8_t block[UF2_BLOCK_SIZE], const uint8_t *image, size_
 bool uf2_has_magic(const uint8_t *file, size_t size);
 
 /* Writes the file's blocks to `flash`, whose size is a power of two: addresses past it wrap, as
- * they do in the chip. `end` is set past the highest address in the file, before wrapping. */
+ * they do in the chip. Like the boot ROM, it first erases each sector that it writes to.
+ * `end` is set past the highest address in the file, before wrapping. */
 enum uf2_status uf2_load(const uint8_t *file, size_t size, uint8_t *flash, size_t flash_size,
                          size_t *end);
 

@@ -12,8 +12,11 @@ const struct rp2040_assumptions rp2040_default_assumptions = {
     .ssi_deselect_clocks = 2,
     .xip_miss_cycles = 2,
     .flash_round_trip_ps = 8000,
-    .flash_program_us = 700,
+    .flash_program_us = 400,
+    .flash_first_byte_us = 30,
+    .flash_next_byte_ns = 2500,
     .flash_erase_us = 45000,
+    .flash_block_erase_us = 150000,
     .flash_status_write_us = 10000,
 
     .dma_start_cycles = 4,

@@ -15,7 +15,9 @@ struct rp2040_assumptions {
     uint32_t ssi_deselect_clocks; /* from the last clock to the next chip select */
     uint32_t xip_miss_cycles;     /* the cache's own share of a miss */
     uint32_t flash_round_trip_ps; /* from the SSI's falling clock to valid data back at the SSI */
-    uint32_t flash_program_us, flash_erase_us, flash_status_write_us;
+    uint32_t flash_program_us;    /* a whole page, and the most that a part of one takes */
+    uint32_t flash_first_byte_us, flash_next_byte_ns;
+    uint32_t flash_erase_us, flash_block_erase_us, flash_status_write_us;
 
     uint32_t dma_start_cycles; /* from a trigger or a request to the read */
     uint32_t dma_write_cycles; /* from the read to the write's effect */

@@ -21,6 +21,8 @@ enum {
     CORE1_STACK = 0x20041000,
     CALL_CYCLES = 20, /* about what the real short functions take */
     BLOCK_SIZE = 16,
+    BOOT_ATTEMPTS = 128,
+    BOOT_ATTEMPT_CYCLES = 26000, /* 4 ms of a typical ring oscillator */
 };
 
 enum thumb {
@@ -119,6 +121,16 @@ static bool resume_after_watchdog(struct rp2040 *chip)
     return true;
 }
 
+/* A busy chip gives no boot2, so the checksum fails, and the boot ROM tries again. */
+static void retry_or_give_up(struct rp2040 *chip)
+{
+    if (++chip->boot_attempts < BOOT_ATTEMPTS) {
+        rp_event_at_cycle(&chip->scheduler, RP_EVENT_BOOT, rp_cycle(chip) + BOOT_ATTEMPT_CYCLES);
+    } else {
+        chip->in_boot_loader = true;
+    }
+}
+
 void rp_bootrom_boot(struct rp2040 *chip)
 {
     rp_bootrom_start_core1(chip);
@@ -129,10 +141,14 @@ void rp_bootrom_boot(struct rp2040 *chip)
         ~(1u << RP_BLOCK_IO_QSPI | 1u << RP_BLOCK_PADS_QSPI | 1u << RP_BLOCK_TIMER);
     rp_qspi_connect(chip);
     exit_xip(chip);
+    if (rp_flash_is_busy(chip)) {
+        retry_or_give_up(chip);
+        return;
+    }
 
     uint8_t *boot2 = &chip->sram[BOOT2_OFFSET];
     for (unsigned i = 0; i < BOOT2_SIZE; i++) {
-        boot2[i] = chip->flash.bytes[i & chip->flash.address_mask];
+        boot2[i] = chip->config.flash[i & chip->flash.address_mask];
     }
     if (!boot2_is_valid(boot2)) {
         chip->in_boot_loader = true;
@@ -224,9 +240,18 @@ static void fill_or_copy(struct rp2040 *chip, struct rp_core *core, bool copies)
     r[RP_PC] = core->instruction_pc;
 }
 
-static void spend_us(const struct rp2040 *chip, struct rp_core *core, uint64_t us)
+static void wait_for_flash(const struct rp2040 *chip, struct rp_core *core)
 {
-    core->cycle += us * chip->clocks.system_hz / 1000000;
+    core->cycle = rp_max(core->cycle, rp_cycle_at(&chip->scheduler, chip->cells.busy_until) + 1);
+}
+
+static void program_page(struct rp2040 *chip, struct rp_core *core, uint32_t offset, uint32_t from)
+{
+    uint8_t page[RP_FLASH_PAGE];
+    for (uint32_t i = 0; i < sizeof page; i++) {
+        page[i] = (uint8_t)rp_core_load(chip, core, from + i, 1);
+    }
+    rp_flash_program(chip, offset, page, sizeof page);
 }
 
 static bool is_whole(const struct rp2040 *chip, uint32_t offset, uint32_t size, uint32_t unit)
@@ -251,13 +276,15 @@ static void serve_flash(struct rp2040 *chip, struct rp_core *core, enum service 
         rp_fault(chip, "the flash was to be changed at 0x%x, beyond its end or not in whole units",
                  r[0]);
     } else if (service == ERASE_FLASH) {
-        rp_flash_erase(chip, r[0], r[1]);
-        spend_us(chip, core, (uint64_t)r[1] / RP_FLASH_SECTOR * chip->assumed.flash_erase_us);
-    } else {
-        for (uint32_t i = 0; i < r[2] && chip->fault[0] == '\0'; i++) {
-            rp_flash_program(chip, r[0] + i, (uint8_t)rp_core_load(chip, core, r[1] + i, 1));
+        for (uint32_t done = 0; done < r[1]; done += RP_FLASH_SECTOR) {
+            rp_flash_erase(chip, r[0] + done, RP_FLASH_SECTOR);
         }
-        spend_us(chip, core, (uint64_t)r[2] / RP_FLASH_PAGE * chip->assumed.flash_program_us);
+        wait_for_flash(chip, core);
+    } else {
+        for (uint32_t done = 0; done < r[2] && chip->fault[0] == '\0'; done += RP_FLASH_PAGE) {
+            program_page(chip, core, r[0] + done, r[1] + done);
+        }
+        wait_for_flash(chip, core);
     }
 }
 

@@ -4,6 +4,7 @@
  *     0010 magic, version, table pointers    0100 functions    0400 tables    0800 floating point
  *
  * Booting takes config.boot_delay, whatever happens in it. Then boot2 is checked, copied and run.
+ * While the flash is busy, that is tried 128 times, and then the USB boot loader is entered.
  *
  * Not modelled: the USB boot loader, and trigonometry, logarithms and powers. */
 #ifndef CARTSIM_RP2040_BOOTROM_H

@@ -51,9 +51,11 @@ struct rp2040 {
     struct rp2040_assumptions assumed;
     FILE *trace;
     bool run, in_boot_loader;
+    unsigned boot_attempts;
     char fault[RP_MESSAGE_SIZE];
 
     struct rp_xip xip;
+    struct rp_flash_cells cells;
     uint8_t rom[RP_ROM_SIZE];
     uint8_t sram[RP_SRAM_SIZE]; /* in the order of the striped addresses */
 };

@@ -1,6 +1,5 @@
 #include "cartsim/rp2040/flash.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "cartsim/rp2040/chip.h"
@@ -24,7 +23,6 @@ enum action {
 enum {
     PLAIN_READ = 0x03,
     PLAIN_READ_MAX_HZ = 50000000,
-    BLOCK_SIZE = 0x10000,
     CONTINUOUS_BITS = 0x30,
     CONTINUOUS = 0x20,
     STATUS_QUAD_ENABLE = 2,
@@ -54,48 +52,9 @@ static const struct rp_flash_command *const ignored = &commands[0];
 void rp_flash_init(struct rp2040 *chip)
 {
     chip->flash = (struct rp_flash){
-        .bytes = chip->config.flash,
         .address_mask = (uint32_t)chip->config.flash_size - 1,
         .quad_enabled = true,
     };
-}
-
-void rp_flash_free(struct rp_flash *flash)
-{
-    free(flash->own_copy);
-}
-
-static bool make_writable(struct rp2040 *chip)
-{
-    struct rp_flash *flash = &chip->flash;
-    if (!flash->own_copy) {
-        flash->own_copy = malloc(chip->config.flash_size);
-        if (!flash->own_copy) {
-            rp_fault(chip, "no memory for a copy of the flash");
-            return false;
-        }
-        flash->bytes = memcpy(flash->own_copy, flash->bytes, chip->config.flash_size);
-    }
-    return true;
-}
-
-void rp_flash_program(struct rp2040 *chip, uint32_t address, uint8_t byte)
-{
-    if (make_writable(chip)) {
-        chip->flash.own_copy[address & chip->flash.address_mask] &= byte;
-    }
-}
-
-void rp_flash_erase(struct rp2040 *chip, uint32_t address, uint32_t size)
-{
-    for (uint32_t i = 0; i < size && make_writable(chip); i++) {
-        chip->flash.own_copy[(address + i) & chip->flash.address_mask] = 0xFF;
-    }
-}
-
-static bool is_busy(const struct rp2040 *chip)
-{
-    return rp_time(chip) < chip->flash.busy_until;
 }
 
 static uint8_t next_byte_out(struct rp2040 *chip)
@@ -104,9 +63,9 @@ static uint8_t next_byte_out(struct rp2040 *chip)
     uint32_t index = flash->data_bytes;
     switch (flash->command->action) {
     case READ:
-        return flash->bytes[(flash->address + index) & flash->address_mask];
+        return chip->config.flash[(flash->address + index) & flash->address_mask];
     case READ_STATUS_1:
-        return is_busy(chip) | (flash->write_enabled || is_busy(chip)) << 1;
+        return rp_flash_is_busy(chip) | (flash->write_enabled || rp_flash_is_busy(chip)) << 1;
     case READ_STATUS_2:
         return flash->quad_enabled ? STATUS_QUAD_ENABLE : 0;
     case READ_JEDEC_ID:
@@ -123,8 +82,10 @@ static void take_byte_in(struct rp2040 *chip, uint8_t byte)
     struct rp_flash *flash = &chip->flash;
     unsigned action = flash->write_enabled ? flash->command->action : IGNORE;
     if (action == PROGRAM) {
-        uint32_t page = flash->address / RP_FLASH_PAGE * RP_FLASH_PAGE;
-        rp_flash_program(chip, page + (flash->address + flash->data_bytes) % RP_FLASH_PAGE, byte);
+        if (flash->data_bytes == 0) {
+            memset(flash->page, 0xFF, sizeof flash->page);
+        }
+        flash->page[(flash->address + flash->data_bytes) % RP_FLASH_PAGE] = byte;
     } else if ((action == WRITE_STATUS && flash->data_bytes == 1) || action == WRITE_STATUS_2) {
         flash->quad_enabled = byte & STATUS_QUAD_ENABLE;
     }
@@ -141,9 +102,12 @@ static const struct rp_flash_command *decode(struct rp2040 *chip, uint8_t code)
         if (code == PLAIN_READ && rp_ssi_hz(chip) > PLAIN_READ_MAX_HZ) {
             rp_ssi_report(chip, "command 03h is rated for 50 MHz");
         }
-        bool refused = is_busy(chip) ? row->action != READ_STATUS_1 && row->action != READ_STATUS_2
-                                     : row->data_lines == 4 && !chip->flash.quad_enabled;
-        return refused ? ignored : row;
+        if (rp_flash_is_busy(chip) && row->action != READ_STATUS_1 &&
+            row->action != READ_STATUS_2) {
+            rp_fault(chip, "flash command %02Xh came while the chip was busy", code);
+            return ignored;
+        }
+        return row->data_lines == 4 && !chip->flash.quad_enabled ? ignored : row;
     }
     rp_fault(chip, "flash command %02Xh is not modelled", code);
     return ignored;
@@ -234,24 +198,23 @@ static void finish_command(struct rp2040 *chip)
 {
     struct rp_flash *flash = &chip->flash;
     unsigned action = flash->command->action;
-    uint64_t busy_us = 0;
     if (action == WRITE_ENABLE || action == WRITE_DISABLE) {
         flash->write_enabled = action == WRITE_ENABLE;
-    } else if (!flash->write_enabled) {
+    }
+    if (!flash->write_enabled) {
         return;
-    } else if (action == PROGRAM) {
-        busy_us = chip->assumed.flash_program_us;
+    }
+    if (action == PROGRAM && flash->data_bytes > 0) {
+        rp_flash_program(chip, flash->address, flash->page, flash->data_bytes);
     } else if (action == WRITE_STATUS || action == WRITE_STATUS_2) {
-        busy_us = chip->assumed.flash_status_write_us;
-    } else if (action == ERASE_SECTOR || action == ERASE_BLOCK) {
-        uint32_t size = action == ERASE_SECTOR ? RP_FLASH_SECTOR : BLOCK_SIZE;
-        rp_flash_erase(chip, flash->address / size * size, size);
-        busy_us = (uint64_t)chip->assumed.flash_erase_us * (size / RP_FLASH_SECTOR);
+        rp_flash_write_status(chip);
+    } else if ((action == ERASE_SECTOR || action == ERASE_BLOCK) && flash->data_bytes == 0) {
+        rp_flash_erase(chip, flash->address,
+                       action == ERASE_SECTOR ? RP_FLASH_SECTOR : RP_FLASH_BLOCK);
+    } else {
+        return;
     }
-    if (busy_us != 0) {
-        flash->write_enabled = false;
-        flash->busy_until = rp_time(chip) + busy_us * RP_PS_PER_US;
-    }
+    flash->write_enabled = false;
 }
 
 void rp_flash_select(struct rp2040 *chip, bool selected)
@@ -261,11 +224,11 @@ void rp_flash_select(struct rp2040 *chip, bool selected)
         return;
     }
     flash->selected = selected;
-    flash->data_bytes = 0;
     if (!selected) {
         if (flash->phase == RP_FLASH_DATA && flash->bits_left == 8) {
             finish_command(chip);
         }
+        flash->data_bytes = 0;
     } else if (flash->continuous) {
         enter(chip, RP_FLASH_ADDRESS);
     } else {

@@ -45,6 +45,7 @@ static void reset(struct rp2040 *chip)
     }
     rp_scheduler_cancel_all(&chip->scheduler);
     chip->in_boot_loader = false;
+    chip->boot_attempts = 0;
     chip->bus = (struct rp_bus){0};
     rp_sio_reset(chip);
     rp_system_reset(chip);
@@ -64,6 +65,13 @@ static void fill_with_junk(uint8_t *bytes, size_t size)
     }
 }
 
+static void power_on(struct rp2040 *chip)
+{
+    fill_with_junk(chip->sram, sizeof chip->sram);
+    fill_with_junk(chip->xip.data, sizeof chip->xip.data);
+    rp_flash_init(chip);
+}
+
 struct rp2040 *rp2040_create(const struct rp2040_config *config)
 {
     struct rp2040 *chip = calloc(1, sizeof *chip);
@@ -72,10 +80,8 @@ struct rp2040 *rp2040_create(const struct rp2040_config *config)
     }
     chip->config = *config;
     chip->assumed = config->assumptions ? *config->assumptions : rp2040_default_assumptions;
-    fill_with_junk(chip->sram, sizeof chip->sram);
-    fill_with_junk(chip->xip.data, sizeof chip->xip.data);
     rp_scheduler_init(&chip->scheduler, chip->assumed.rosc_hz);
-    rp_flash_init(chip);
+    power_on(chip);
     rp_bootrom_init(chip);
     rp_watchdog_reset(chip);
     reset(chip);
@@ -84,10 +90,7 @@ struct rp2040 *rp2040_create(const struct rp2040_config *config)
 
 void rp2040_destroy(struct rp2040 *chip)
 {
-    if (chip) {
-        rp_flash_free(&chip->flash);
-        free(chip);
-    }
+    free(chip);
 }
 
 static void reboot_by_watchdog(struct rp2040 *chip)
@@ -236,6 +239,13 @@ void rp2040_set_run(struct rp2040 *chip, bool high)
     chip->system.reset_by_run = true;
 }
 
+void rp2040_cut_power(struct rp2040 *chip)
+{
+    rp2040_set_run(chip, false);
+    rp_flash_interrupt(chip);
+    power_on(chip);
+}
+
 void rp2040_set_trace(struct rp2040 *chip, FILE *trace)
 {
     for (unsigned i = 0; i < RP_CORES; i++) {
@@ -258,5 +268,6 @@ struct rp2040_status rp2040_status(const struct rp2040 *chip)
         .flash_hz = rp_ssi_hz(chip),
         .usb_hz = chip->clocks.usb_hz,
         .core_millivolts = rp_system_millivolts(chip),
+        .flash = chip->cells.counts,
     };
 }

@@ -44,7 +44,8 @@ struct rp2040_usb {
 };
 
 struct rp2040_config {
-    const uint8_t *flash; /* the caller's; a power of two in size, and addresses wrap */
+    uint8_t
+        *flash; /* the caller's, and changed in place; a power of two in size, and addresses wrap */
     size_t flash_size;
     uint64_t boot_delay;          /* from RUN rising to the first instruction of boot2 */
     bool skip_idle;               /* must not change any result */
@@ -67,6 +68,8 @@ void rp2040_run_until(struct rp2040 *chip, uint64_t time);
  * drives reads its own level. */
 void rp2040_set_inputs(struct rp2040 *chip, uint32_t levels);
 void rp2040_set_run(struct rp2040 *chip, bool high);
+/* Leaves RUN low. Memory is lost, and so is what the flash was programming or erasing. */
+void rp2040_cut_power(struct rp2040 *chip);
 /* Tells the chip that something outside changed the USB controller's next_event or irq. */
 void rp2040_usb_changed(struct rp2040 *chip);
 
@@ -78,9 +81,15 @@ const char *rp2040_fault(const struct rp2040 *chip);
  * the trace. Skipped turns of an idle loop are not shown. */
 void rp2040_set_trace(struct rp2040 *chip, FILE *trace);
 
+struct rp2040_flash_counts {
+    uint64_t programs, erases, interrupted;
+    uint64_t busy_time, last_change; /* when the last program or erase ends, or 0 */
+};
+
 struct rp2040_status {
     bool in_boot_loader;
     uint32_t system_hz, flash_hz, usb_hz, core_millivolts;
+    struct rp2040_flash_counts flash;
 };
 struct rp2040_status rp2040_status(const struct rp2040 *chip);
 

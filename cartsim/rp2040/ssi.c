@@ -303,13 +303,18 @@ unsigned rp_ssi_requests(struct rp2040 *chip, bool transmit)
     return transmit ? level <= mark : level > mark;
 }
 
+bool rp_ssi_is_set_up_for_xip(const struct rp_ssi *ssi)
+{
+    return is_on(ssi) && frame_bits(ssi) == 32 && transfer_mode(ssi) == EEPROM_READ &&
+           ssi->registers[CTRLR1] == 0;
+}
+
 uint64_t rp_ssi_read_for_xip(struct rp2040 *chip, uint64_t cycle, uint32_t address, uint8_t *bytes,
                              unsigned words)
 {
     struct rp_ssi *ssi = &chip->ssi;
     catch_up(chip);
-    if (!is_on(ssi) || frame_bits(ssi) != 32 || transfer_mode(ssi) != EEPROM_READ ||
-        ssi->registers[CTRLR1] != 0 || next_change(ssi) != RP_NO_CYCLE || ssi->rx.level != 0) {
+    if (!rp_ssi_is_set_up_for_xip(ssi) || next_change(ssi) != RP_NO_CYCLE || ssi->rx.level != 0) {
         rp_fault(chip, "flash at 0x%08x was read while the SSI was not free and set up for XIP",
                  RP_XIP_BASE + address);
         return cycle;

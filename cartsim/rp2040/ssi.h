@@ -38,6 +38,7 @@ uint32_t rp_ssi_hz(const struct rp2040 *chip);
 /* A violation of the flash's timing, reported once for each setting of the clocks. */
 void rp_ssi_report(struct rp2040 *chip, const char *why);
 void rp_ssi_clock_changed(struct rp2040 *chip);
+bool rp_ssi_is_set_up_for_xip(const struct rp_ssi *ssi);
 /* Reads words for XIP, from `cycle` on. Returns the cycle in which they are there. */
 uint64_t rp_ssi_read_for_xip(struct rp2040 *chip, uint64_t cycle, uint32_t address, uint8_t *bytes,
                              unsigned words);

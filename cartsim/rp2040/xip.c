@@ -67,6 +67,13 @@ uint32_t rp_xip_fetch(struct rp2040 *chip, uint32_t address, uint32_t *word)
     unsigned way = xip->tags[set][1] == line + 1;
     bool present = xip->tags[set][way] == line + 1;
     uint32_t waits = 0;
+    /* A hit would work on a chip, but only by the luck of what the cache holds. */
+    if (!rp_ssi_is_set_up_for_xip(&chip->ssi) || rp_flash_is_busy(chip)) {
+        rp_fault(chip, "flash at 0x%08x was read while %s", address,
+                 rp_flash_is_busy(chip) ? "the chip was busy"
+                                        : "the SSI was not free and set up for XIP");
+        return 0;
+    }
     if (rp_xip_cache_is_on(xip) && present && !rp_bit(address, NO_LOOK_UP)) {
         rp_steady_until(chip, RP_NO_CYCLE);
     } else if (rp_xip_cache_is_on(xip) && !rp_bit(address, NO_ALLOCATION)) {

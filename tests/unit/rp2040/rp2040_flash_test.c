@@ -1,6 +1,8 @@
 /* The XIP cache, the SSI and the flash chip. */
 #include "tests/unit/rp2040/bench.h"
 
+#include <string.h>
+
 #include "hardware/regs/dma.h"
 #include "hardware/regs/dreq.h"
 #include "hardware/regs/ssi.h"
@@ -224,7 +226,91 @@ static void the_flash_is_erased_and_programmed_once_enabled(void **state)
     command("\x02\x00\x10\xFF\x12\x34", 6); /* it wraps within the page */
     run(100000);
     assert_int_equal(command("\x03\x00\x10\x00....", 8), 0x34FFFFFF);
-    assert_int_equal(in_flash(0x1000), original);
+    assert_int_equal(bench.flash[0x10FF], 0x12);
+}
+
+static void start_erasing(const char *erase_command)
+{
+    rp_ssi_set_up_plainly(chip, false);
+    chip->flash.continuous = false;
+    command("\x06", 1);
+    command(erase_command, 4);
+}
+
+static uint64_t busy_us_after(const char *bytes, unsigned count)
+{
+    uint64_t before = chip->cells.counts.busy_time;
+    command("\x06", 1);
+    command(bytes, count);
+    run(20000000);
+    return (chip->cells.counts.busy_time - before) / RP_PS_PER_US;
+}
+
+static void each_change_takes_its_own_time(void **state)
+{
+    (void)state;
+    rp_ssi_set_up_plainly(chip, false);
+    assert_int_equal(busy_us_after("\x02\x00\x10\x00x", 5), 30);
+    assert_int_equal(busy_us_after("\x02\x00\x10\x00xxxxx", 9), 40);
+    assert_int_equal(busy_us_after("\x20\x00\x10\x00", 4), 45000);
+    assert_int_equal(busy_us_after("\xD8\x00\x10\x00", 4), 150000);
+}
+
+static void a_busy_chip_takes_only_status_reads(void **state)
+{
+    (void)state;
+    start_erasing("\x20\x00\x10\x00");
+    command("\x05.", 2);
+    assert_string_equal(chip->fault, "");
+    command("\x03...", 4);
+    assert_fault("while the chip was busy");
+}
+
+static void even_a_hit_needs_readable_flash(void **state)
+{
+    (void)state;
+    set_up_quad_xip(2);
+    waits_for(XIP_BASE);
+    rp_ssi_set_up_plainly(chip, false);
+    peek(XIP_BASE);
+    assert_fault("not free and set up for XIP");
+
+    bench_open(true);
+    set_up_quad_xip(2);
+    waits_for(XIP_BASE);
+    start_erasing("\x20\x00\x10\x00");
+    rp_ssi_set_up_plainly(chip, true);
+    peek(XIP_BASE);
+    assert_fault("the chip was busy");
+}
+
+static void a_power_cut_leaves_junk_in_the_sector_alone(void **state)
+{
+    (void)state;
+    static uint8_t before[BENCH_FLASH_SIZE], erased[RP_FLASH_SECTOR];
+    memcpy(before, bench.flash, sizeof before);
+    memset(erased, 0xFF, sizeof erased);
+    start_erasing("\x20\x00\x10\x00");
+    rp2040_cut_power(chip);
+    assert_false(rp_flash_is_busy(chip));
+    assert_memory_not_equal(bench.flash + 0x1000, erased, sizeof erased);
+    assert_memory_not_equal(bench.flash + 0x1000, before + 0x1000, sizeof erased);
+    assert_memory_equal(bench.flash, before, 0x1000);
+    assert_memory_equal(bench.flash + 0x2000, before + 0x2000, sizeof before - 0x2000);
+}
+
+static void the_boot_rom_retries_a_busy_chip_and_then_gives_up(void **state)
+{
+    (void)state;
+    start_erasing("\xD8\x00\x10\x00");
+    rp2040_set_run(chip, true);
+    rp2040_set_run(chip, false);
+    rp2040_set_run(chip, true);
+    run(3200000); /* 128 attempts take 3.3 million cycles */
+    assert_false(chip->in_boot_loader);
+    run(200000);
+    assert_true(rp_flash_is_busy(chip));
+    assert_true(chip->in_boot_loader);
 }
 
 int main(void)
@@ -242,6 +328,11 @@ int main(void)
         BENCH_TEST(the_stream_reads_a_word_a_transfer),
         BENCH_TEST(a_long_direct_read_takes_eight_clocks_a_word),
         BENCH_TEST(the_flash_is_erased_and_programmed_once_enabled),
+        BENCH_TEST(each_change_takes_its_own_time),
+        BENCH_TEST(a_busy_chip_takes_only_status_reads),
+        BENCH_TEST(even_a_hit_needs_readable_flash),
+        BENCH_TEST(a_power_cut_leaves_junk_in_the_sector_alone),
+        BENCH_TEST(the_boot_rom_retries_a_busy_chip_and_then_gives_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
