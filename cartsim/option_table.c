@@ -41,6 +41,7 @@ SETTER(read_vcd, outputs[OUTPUT_VCD], text)
 SETTER(read_trace_chip, outputs[OUTPUT_CHIP_TRACE], text)
 SETTER(read_answers, outputs[OUTPUT_ANSWERS], text)
 SETTER(read_quick_boot, quick_boot, true)
+SETTER(read_system_timer, system_timer, true)
 SETTER(read_panasonic, panasonic, true)
 SETTER(read_partial, partial, true)
 SETTER(read_no_idle_skip, skip_idle, false)
@@ -382,6 +383,7 @@ const struct option_row option_table[] = {
     {"sub-rom", "FILE", "the 16 KB sub-ROM that goes with an MSX2's BIOS", read_sub_rom},
     {"quick-boot", NULL, "skip C-BIOS's logo", read_quick_boot},
     {"panasonic", NULL, "ports 40h and 41h switch the Z80 to 5.37 MHz", read_panasonic},
+    {"system-timer", NULL, "ports E6h and E7h count time, as on a turbo R", read_system_timer},
     {"slot", "1|2", "where the cartridge is (1)", read_slot},
     {"buffered-slot", NULL, "a port read passes only while /BUSDIR is low", read_buffered_slot},
     {"refresh-select", NULL, "/SLTSL falls during refresh too", read_refresh_select},

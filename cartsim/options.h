@@ -77,7 +77,7 @@ struct options {
 
     enum msx_model model;
     unsigned ram_kilobytes, slot;
-    bool quick_boot, panasonic;
+    bool quick_boot, system_timer, panasonic;
     struct bus_config bus;
 
     const char *flash_file;

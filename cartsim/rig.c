@@ -71,6 +71,7 @@ static bool build_msx(struct rig *rig)
     if (!memory->ram || !msx_init(&rig->msx, rig->options->model, &rig->bus)) {
         return out_of_memory();
     }
+    rig->msx.has_system_timer = rig->options->system_timer;
     rig->msx.is_panasonic = rig->options->panasonic;
     rig->screen.bios_font = msx_font(&rig->msx);
     return true;

@@ -1,7 +1,10 @@
 #include "cartsim/msx/msx.h"
 
 #include "cartsim/msx/screen_text.h"
+#include "cartsim/units.h"
 #include "image/bytes.h"
+
+#define TIMER_PERIOD (14 * (SECOND / 3579545)) /* 3.911 us, whatever the Z80's clock */
 
 enum port {
     MAKER_SELECT = 0x40,
@@ -15,6 +18,8 @@ enum port {
     PPI_CONTROL = 0xAB,
     CLOCK_INDEX = 0xB4,
     CLOCK_DATA = 0xB5,
+    TIMER_LOW = 0xE6,
+    TIMER_HIGH = 0xE7,
     RESET_FLAG = 0xF4,
     FIRST_MAPPER_PORT = 0xFC
 };
@@ -70,9 +75,18 @@ static void set_turbo(struct msx *msx, bool is_on)
     }
 }
 
+static int read_system_timer(const struct msx *msx, unsigned byte)
+{
+    uint64_t count = (msx->bus->now - msx->timer_cleared_at) / TIMER_PERIOD;
+    return msx->has_system_timer ? (uint8_t)(count >> 8 * byte) : BUS_NOBODY;
+}
+
 static int read_device(struct msx *msx, uint8_t port)
 {
     switch (port) {
+    case TIMER_LOW:
+    case TIMER_HIGH:
+        return read_system_timer(msx, port - TIMER_LOW);
     case MAKER_SELECT:
         return hears_panasonic_port(msx) ? (uint8_t)~PANASONIC : BUS_NOBODY;
     case PANASONIC_SPEED:
@@ -134,6 +148,9 @@ static void write_device(struct msx *msx, uint8_t port, uint8_t value)
         break;
     case CLOCK_DATA:
         *clock_register(msx) = value;
+        break;
+    case TIMER_LOW:
+        msx->timer_cleared_at = msx->bus->now;
         break;
     case RESET_FLAG:
         msx->reset_flag = value;

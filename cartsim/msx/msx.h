@@ -4,6 +4,7 @@
  *   98h-9Bh  VDP      A0h-A2h  PSG      A8h-ABh  slots and keyboard
  *   B4h-B5h  clock chip (MSX2)          F4h  reset flag (MSX2+)       FCh-FFh  mapper
  *   40h-41h  Panasonic's 5.37 MHz switch, if asked for
+ *   E6h-E7h  the turbo R's system timer, if asked for
  *
  * Not modelled: sound, mice, the printer, the cassette, and the passing of time in the clock
  * chip. The PSG and the clock chip are registers that keep what is written.
@@ -39,6 +40,8 @@ struct msx {
     uint8_t psg_index, psg[16];
     uint8_t clock_index, clock_mode, clock[4][16];
     uint8_t reset_flag;
+    bool has_system_timer;
+    uint64_t timer_cleared_at;
     bool is_panasonic, is_turbo_on;
     uint8_t maker; /* whose devices ports 41h to 4Fh reach */
 

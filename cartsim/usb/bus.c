@@ -9,7 +9,7 @@ enum {
     SOUND_CARD_PORT,
 };
 
-#define HANDLING_FAULTS (USB_FAULT_BIT(USB_FAULT_SWAP_CARD + 1) - USB_FAULT_BIT(USB_FAULT_UNPLUG))
+#define HANDLING_FAULTS (USB_FAULT_RANGE(USB_FAULT_UNPLUG, USB_FAULT_BOUNCE) | USB_HUB_FAULTS)
 
 static bool has_stick(const struct usb_bus *bus, enum usb_stick_role role)
 {
@@ -86,13 +86,14 @@ void usb_bus_init(struct usb_bus *bus, const struct usb_bus_config *config,
                             .replug_at = NEVER,
                             .replug_hub_at = NEVER,
                             .insert_at = NEVER,
+                            .bounce_at = NEVER,
                             .keyboard_at = config->has_keyboard ? config->keyboard_at : NEVER};
     const struct usb_referee *referee = &bus->config.referee;
     bus->config.has_hub |=
         has_stick(bus, USB_SECOND_STICK) ||
         config->has_keyboard + has_stick(bus, USB_FIRST_STICK) + (config->sound.recording != NULL) >
             1;
-    usb_hub_init(&bus->hub, referee, config->hub_interval_ms);
+    usb_hub_init(&bus->hub, faults, referee, config->hub_interval_ms);
     usb_keyboard_init(&bus->keyboard, referee);
     sound_card_init(&bus->sound_card, &bus->config.sound, referee);
     for (unsigned role = 0; role < USB_STICKS; role++) {
@@ -140,8 +141,27 @@ static void handle_stick(struct usb_bus *bus, uint64_t now)
     }
 }
 
+static void handle_bounce(struct usb_bus *bus, uint64_t now)
+{
+    /* Assumed: how long the contacts stay open and closed, in turn. */
+    static const uint8_t spans_ms[] = {2, 5, 1, 40, 8, 3, 4, 70, 15, 20};
+    if (usb_faults_take(bus->faults, now, USB_FAULT_BOUNCE)) {
+        bus->bounce_at = now;
+        bus->bounce_end = return_time(bus, now, USB_FAULT_BOUNCE);
+        bus->bounces = 0;
+    }
+    if (now < bus->bounce_at) {
+        return;
+    }
+    bool is_over = now >= bus->bounce_end;
+    plug_stick(bus, now, is_over || bus->bounces % 2);
+    uint64_t span = spans_ms[bus->bounces++ % sizeof spans_ms] * MILLISECOND;
+    bus->bounce_at = is_over ? NEVER : earlier(now + span, bus->bounce_end);
+}
+
 static void handle_hub(struct usb_bus *bus, uint64_t now)
 {
+    usb_hub_take_faults(&bus->hub, now, STICK_PORT);
     if (usb_faults_take(bus->faults, now, USB_FAULT_UNPLUG_HUB)) {
         switch_socket(bus, now, &bus->hub_plugged, false);
         bus->replug_hub_at = return_time(bus, now, USB_FAULT_UNPLUG_HUB);
@@ -200,12 +220,14 @@ void usb_bus_run(struct usb_bus *bus, uint64_t now)
 {
     usb_faults_see_time(bus->faults, now);
     handle_stick(bus, now);
+    handle_bounce(bus, now);
     handle_hub(bus, now);
     handle_card(bus, now);
     handle_sound_card(bus, now);
 
     bus->next_event = earlier(earlier(usb_faults_next_time(bus->faults), bus->insert_at),
                               earlier(bus->replug_at, bus->replug_hub_at));
+    bus->next_event = earlier(bus->next_event, bus->bounce_at);
     bus->next_event = earlier(bus->next_event, earlier(bus->keyboard_at, next_sound_plugging(bus)));
 }
 
@@ -247,9 +269,10 @@ enum usb_reply usb_bus_transact(struct usb_bus *bus, uint64_t now, struct usb_pa
     if (!bus->sender) {
         return USB_SILENCE;
     }
-    enum usb_reply reply = bus->sender == &bus->stick->device
-                               ? stick_transact(bus->stick, now, packet)
-                               : usb_device_transact(bus->sender, now, packet);
+    enum usb_reply reply =
+        bus->sender == &bus->stick->device ? stick_transact(bus->stick, now, packet)
+        : bus->sender == &bus->hub.device  ? usb_hub_transact(&bus->hub, now, packet)
+                                           : usb_device_transact(bus->sender, now, packet);
     bus->naks += reply == USB_NAK;
     return reply;
 }

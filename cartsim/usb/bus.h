@@ -7,7 +7,7 @@
  *   socket -- sound card                        +- 3: second stick
  *                                               +- 4: sound card
  *
- * Faults meet the stick and the spare, never the second stick.
+ * A stick's faults meet the stick and the spare, never the second stick.
  */
 #ifndef CARTSIM_USB_BUS_H
 #define CARTSIM_USB_BUS_H
@@ -54,6 +54,8 @@ struct usb_bus {
     uint32_t connections; /* goes up each time that something appears in the socket */
     uint64_t next_event;
     uint64_t replug_at, replug_hub_at, insert_at, keyboard_at;
+    uint64_t bounce_at, bounce_end;
+    unsigned bounces;
     struct usb_device *sender; /* of the data that awaits its ACK */
     uint64_t transactions, naks, resets;
 };

@@ -6,6 +6,7 @@
 #include "image/bytes.h"
 
 #define USB_CLOCK_PERIOD (MICROSECOND / 48)
+#define STOP_TIME        (10 * MICROSECOND) /* assumed */
 
 #define TRANSFER_BITS                                                                              \
     (SIE_CTRL_SEND_SETUP | SIE_CTRL_SEND_DATA | SIE_CTRL_RECEIVE_DATA | SIE_CTRL_PREAMBLE_EN |     \
@@ -117,6 +118,14 @@ static void complain(const struct usb_controller *controller, uint64_t now, cons
     usb_violation(&controller->bus->config.referee, now, "usb-set-up", "%s", detail);
 }
 
+static uint64_t stop_end(const struct usb_controller *controller, uint64_t now)
+{
+    if (controller->variants & USB_START_LOST_UNTIL_FRAME) {
+        return earlier(controller->next_frame, now + MILLISECOND);
+    }
+    return controller->variants & USB_START_LOST_AFTER_STOP ? now + STOP_TIME : 0;
+}
+
 static void write_sie_ctrl(struct usb_controller *controller, uint64_t now, uint32_t value)
 {
     if ((controller->registers[SIE_CTRL] ^ value) & TRANSFER_BITS) {
@@ -129,13 +138,16 @@ static void write_sie_ctrl(struct usb_controller *controller, uint64_t now, uint
     }
     if (value & SIE_CTRL_STOP_TRANS) {
         usb_engine_stop(controller);
+        controller->epx.stopping_until = stop_end(controller, now);
     }
     if (value & SIE_CTRL_START_TRANS) {
         if (now - controller->epx.request_written < 2 * USB_CLOCK_PERIOD) {
             complain(controller, now,
                      "START_TRANS is set within 2 USB clocks of SIE_CTRL's other bits");
         }
-        usb_engine_start(controller, now);
+        if (now >= controller->epx.stopping_until) {
+            usb_engine_start(controller, now);
+        }
     }
 }
 

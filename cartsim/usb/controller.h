@@ -23,6 +23,11 @@ enum usb_variant {
     USB_SHORT_PACKET_CONTINUES = 1 << 1,
     USB_WRONG_TOGGLE_RETRIES = 1 << 2,
     USB_ISOCHRONOUS_TIMES_OUT = 1 << 3,
+    USB_START_LOST_AFTER_STOP = 1 << 4,
+    USB_START_LOST_UNTIL_FRAME = 1 << 5,
+    USB_CRC_COMPLETES = 1 << 6,
+    USB_CRC_COMPLETES_WITHOUT_ACK = 1 << 7,
+    USB_ERROR_ENDS_TRANSFER = 1 << 8,
 };
 
 struct usb_epx {
@@ -30,6 +35,7 @@ struct usb_epx {
     bool orphaned;    /* its device has left since it started */
     uint32_t request; /* SIE_CTRL at the start, less the stages that are done */
     uint64_t ready_at;
+    uint64_t stopping_until; /* a START_TRANS before this is lost */
     unsigned selector;
     unsigned done[2], done_count; /* the halves that BUFF_STATUS has yet to report */
     uint64_t request_written, half_written[2];

@@ -194,6 +194,9 @@ static bool accepts_data(const struct usb_controller *controller)
 {
     const struct usb_transaction *wire = &controller->wire;
     bool is_choosy = wire->slot != EPX || (controller->variants & USB_WRONG_TOGGLE_RETRIES);
+    if (wire->reply == USB_GARBLED) {
+        return controller->variants & (USB_CRC_COMPLETES | USB_CRC_COMPLETES_WITHOUT_ACK);
+    }
     return wire->reply == USB_DATA && !(is_choosy && has_wrong_toggle(wire));
 }
 
@@ -224,9 +227,11 @@ static void begin_transaction(struct usb_controller *controller, uint64_t now, u
     bool is_heard =
         controller->speed == USB_FULL_SPEED || (controller->speed == USB_LOW_SPEED && !preamble);
     wire->reply = is_heard ? usb_bus_transact(controller->bus, now, &wire->packet) : USB_SILENCE;
-    if (accepts_data(controller)) {
+    bool is_garbled = wire->reply == USB_GARBLED;
+    if (is_garbled ? controller->variants & USB_CRC_COMPLETES : accepts_data(controller)) {
         usb_bus_acknowledge(controller->bus, now, &wire->packet);
     }
+    wire->packet.data[wire->packet.length / 2] ^= is_garbled;
     wire->end = now + usb_transaction_time(&wire->packet, wire->reply, preamble);
     controller->wire_free = wire->end;
 }
@@ -335,7 +340,9 @@ static void end_transaction(struct usb_controller *controller, uint64_t now)
     if (wire->abandoned) {
         return;
     }
-    epx->active = !completes && wire->reply != USB_STALL;
+    bool gives_up = (controller->variants & USB_ERROR_ENDS_TRANSFER) &&
+                    (wire->reply == USB_SILENCE || wire->reply == USB_GARBLED);
+    epx->active = !completes && wire->reply != USB_STALL && !gives_up;
     epx->ready_at = now + (moved ? START_LATENCY : retry_delay(controller));
     if (moved) {
         epx->request &= ~SIE_CTRL_SEND_SETUP;

@@ -91,7 +91,7 @@ void usb_device_lose_power(struct usb_device *device, uint64_t now)
 {
     device->deaf_until = NEVER;
     device->address = 0;
-    device->configured = false;
+    device->configured = device->refuses_configuration = false;
     device->control.stage = USB_CONTROL_IDLE;
     reset_endpoints(device, 0);
     device->class->reset(device, now);
@@ -100,7 +100,9 @@ void usb_device_lose_power(struct usb_device *device, uint64_t now)
 void usb_device_reset(struct usb_device *device, uint64_t now, uint64_t end)
 {
     usb_device_lose_power(device, now);
-    device->deaf_until = end + RESET_RECOVERY;
+    if (now >= device->powered_at + device->debounce_time) {
+        device->deaf_until = end + RESET_RECOVERY;
+    }
 }
 
 static bool has_endpoint(const struct usb_device *device, bool in, unsigned number)
@@ -147,7 +149,7 @@ static int get_descriptor(const struct usb_device *device, uint16_t value, uint8
         memcpy(reply, device->descriptor, sizeof device->descriptor);
         return sizeof device->descriptor;
     }
-    if (value == CONFIGURATION_DESCRIPTOR << 8) {
+    if (value == CONFIGURATION_DESCRIPTOR << 8 && !device->refuses_configuration) {
         memcpy(reply, device->configuration, device->configuration_size);
         return (int)device->configuration_size;
     }

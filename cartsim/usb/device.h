@@ -91,7 +91,9 @@ struct usb_device {
     uint8_t configuration[USB_CONTROL_MAX];
     size_t configuration_size;
 
-    uint64_t deaf_until;
+    uint64_t debounce_time; /* it misses a reset for so long after `powered_at` */
+    uint64_t powered_at, deaf_until;
+    bool refuses_configuration; /* its descriptor, until the next reset */
     uint8_t address;
     bool configured;
     struct usb_endpoint in[USB_ENDPOINTS], out[USB_ENDPOINTS];

@@ -46,6 +46,16 @@ enum usb_fault_kind {
     USB_FAULT_EJECT,
     USB_FAULT_INSERT,
     USB_FAULT_SWAP_CARD, /* the medium for the spare one */
+    USB_FAULT_BOUNCE,    /* the stick's contacts open and close for `length`, and end closed */
+    /* The hub's own. */
+    USB_FAULT_HUB_STALL,        /* of its next request */
+    USB_FAULT_HUB_HALT,         /* of its status endpoint */
+    USB_FAULT_HUB_HANG,         /* until it is reset; it still passes packets on */
+    USB_FAULT_HUB_BROWN_OUT,    /* it forgets all, and does not disconnect */
+    USB_FAULT_PORT_DISABLE,     /* of the stick's port, as after babble */
+    USB_FAULT_OVER_CURRENT,     /* the stick's port loses its power */
+    USB_FAULT_FAILED_RESET,     /* the device whose port is next reset stays deaf */
+    USB_FAULT_STALL_DESCRIPTOR, /* that device refuses its configuration descriptor */
     /* These last, and count each time that they refuse something. */
     USB_FAULT_WRITE_PROTECT,
     USB_FAULT_BAD_READ,
@@ -53,9 +63,11 @@ enum usb_fault_kind {
     USB_FAULT_KINDS,
 };
 
-#define USB_FAULT_BIT(kind) (UINT32_C(1) << (kind))
+#define USB_FAULT_BIT(kind)          (UINT64_C(1) << (kind))
+#define USB_FAULT_RANGE(first, last) (2 * USB_FAULT_BIT(last) - USB_FAULT_BIT(first))
+#define USB_HUB_FAULTS               USB_FAULT_RANGE(USB_FAULT_HUB_STALL, USB_FAULT_STALL_DESCRIPTOR)
 /* The kinds that pass by themselves and leave the same medium in place. */
-#define USB_TRANSIENT_FAULTS (USB_FAULT_BIT(USB_FAULT_UNPLUG + 1) - 1)
+#define USB_TRANSIENT_FAULTS USB_FAULT_RANGE(USB_FAULT_STALL, USB_FAULT_UNPLUG)
 
 enum {
     USB_FAULTS_PLANNED_MAX = 256,
@@ -92,11 +104,11 @@ struct usb_faults {
     struct {
         uint64_t seed;
         uint32_t period; /* 0: none does */
-        uint32_t kinds;
+        uint64_t kinds;
     } random;
 
     uint64_t commands[USB_AT_WRITE + 1];
-    uint32_t counting, armed; /* a bit for each kind */
+    uint64_t counting, armed; /* a bit for each kind */
     uint32_t packets_left[USB_FAULT_KINDS];
     uint64_t length[USB_FAULT_KINDS];
 

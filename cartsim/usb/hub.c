@@ -19,6 +19,7 @@ enum {
 enum {
     PORT_CONNECTION = 0,
     PORT_ENABLE = 1,
+    PORT_OVER_CURRENT = 3,
     PORT_RESET = 4,
     PORT_POWER = 8,
     PORT_LOW_SPEED = 9,
@@ -57,6 +58,7 @@ static void switch_off(struct usb_hub_port *port, uint64_t now)
 
 static void reset(struct usb_device *device, uint64_t now)
 {
+    hub_of(device)->hangs = false;
     for (unsigned i = 0; i < USB_HUB_PORTS; i++) {
         switch_off(&hub_of(device)->ports[i], now);
     }
@@ -71,17 +73,31 @@ static uint32_t port_status(const struct usb_hub_port *port)
            low_speed << PORT_LOW_SPEED | (uint32_t)port->changes << FIRST_CHANGE;
 }
 
-static int set_feature(struct usb_hub_port *port, uint64_t now, unsigned feature)
+static void reset_port(struct usb_hub *hub, struct usb_hub_port *port, uint64_t now)
+{
+    port->enabled = false;
+    port->reset_end = now + PORT_RESET_TIME;
+    usb_device_reset(port->device, now, port->reset_end);
+    if (usb_faults_take(hub->faults, now, USB_FAULT_FAILED_RESET)) {
+        port->device->deaf_until = NEVER;
+    } else if (usb_faults_take(hub->faults, now, USB_FAULT_STALL_DESCRIPTOR)) {
+        port->device->refuses_configuration = true;
+    }
+}
+
+static int set_feature(struct usb_hub *hub, struct usb_hub_port *port, uint64_t now,
+                       unsigned feature)
 {
     if (feature == PORT_POWER) {
-        port->changes |= (!port->powered && port->device) << PORT_CONNECTION;
+        if (!port->powered && port->device) {
+            port->changes |= 1 << PORT_CONNECTION;
+            port->device->powered_at = now;
+        }
         port->powered = true;
         return 0;
     }
     if (feature == PORT_RESET && port->powered && port->device) {
-        port->enabled = false;
-        port->reset_end = now + PORT_RESET_TIME;
-        usb_device_reset(port->device, now, port->reset_end);
+        reset_port(hub, port, now);
     }
     return feature == PORT_RESET ? 0 : USB_REFUSED;
 }
@@ -123,7 +139,7 @@ static int serve_request(struct usb_device *device, uint64_t now, const struct u
         return names_port ? 4 : USB_REFUSED;
     case SET_PORT_FEATURE:
         hub->port_resets += request->value == PORT_RESET;
-        return names_port ? set_feature(port, now, request->value) : USB_REFUSED;
+        return names_port ? set_feature(hub, port, now, request->value) : USB_REFUSED;
     case CLEAR_PORT_FEATURE:
         return names_port ? clear_feature(port, now, request->value) : USB_REFUSED;
     default:
@@ -143,7 +159,8 @@ static enum usb_reply report_changes(struct usb_device *device, uint64_t now,
     return packet->data[0] ? USB_DATA : USB_NAK;
 }
 
-void usb_hub_init(struct usb_hub *hub, const struct usb_referee *referee, uint8_t interval_ms)
+void usb_hub_init(struct usb_hub *hub, struct usb_faults *faults, const struct usb_referee *referee,
+                  uint8_t interval_ms)
 {
     static const struct usb_class class = {
         .reset = reset, .request = serve_request, .in = report_changes};
@@ -154,7 +171,7 @@ void usb_hub_init(struct usb_hub *hub, const struct usb_referee *referee, uint8_
                                                  .in_endpoints = 1 << STATUS_ENDPOINT};
     const uint8_t interfaces[] = {USB_INTERFACE(0, 1, HUB_CLASS, 0, 0),
                                   USB_INTERRUPT_IN(STATUS_ENDPOINT, 1, interval_ms)};
-    *hub = (struct usb_hub){0};
+    *hub = (struct usb_hub){.faults = faults};
     usb_device_init(&hub->device, &class, referee, &identity, interfaces, sizeof interfaces);
 }
 
@@ -169,6 +186,39 @@ void usb_hub_plug(struct usb_hub *hub, uint64_t now, unsigned port, struct usb_d
     socket->device = device;
     socket->enabled = false;
     socket->reset_end = 0;
+}
+
+void usb_hub_take_faults(struct usb_hub *hub, uint64_t now, unsigned port)
+{
+    struct usb_hub_port *socket = &hub->ports[port];
+    if (!hub->device.configured) {
+        return;
+    }
+    if (socket->enabled && usb_faults_take(hub->faults, now, USB_FAULT_PORT_DISABLE)) {
+        socket->enabled = false;
+        socket->changes |= 1 << PORT_ENABLE;
+    }
+    if (socket->powered && usb_faults_take(hub->faults, now, USB_FAULT_OVER_CURRENT)) {
+        switch_off(socket, now);
+        socket->changes = 1 << PORT_OVER_CURRENT;
+    }
+    hub->device.in[STATUS_ENDPOINT].halted |= usb_faults_take(hub->faults, now, USB_FAULT_HUB_HALT);
+    hub->hangs |= usb_faults_take(hub->faults, now, USB_FAULT_HUB_HANG);
+    if (usb_faults_take(hub->faults, now, USB_FAULT_HUB_BROWN_OUT)) {
+        usb_device_lose_power(&hub->device, now);
+    }
+}
+
+enum usb_reply usb_hub_transact(struct usb_hub *hub, uint64_t now, struct usb_packet *packet)
+{
+    if (hub->hangs) {
+        return packet->token == USB_SETUP ? USB_ACK : USB_NAK;
+    }
+    if (packet->token == USB_SETUP && usb_faults_take(hub->faults, now, USB_FAULT_HUB_STALL)) {
+        hub->device.in[0].halted = hub->device.out[0].halted = true;
+        return USB_ACK; /* a SETUP cannot be refused; the next stage is */
+    }
+    return usb_device_transact(&hub->device, now, packet);
 }
 
 struct usb_device *usb_hub_route(struct usb_hub *hub, uint64_t now, const struct usb_packet *packet)

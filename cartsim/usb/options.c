@@ -68,17 +68,18 @@ const struct usb_option usb_options[OPTIONS + 1] = {
 
 /* In the order of the bits of enum stick_quirk and enum usb_variant. */
 static const char *const quirk_names[] = {
-    "stall-max-lun",      "pad-data",     "no-serial",     "no-flush",      "no-mode-sense",
-    "small-ep0",          "composite",    "junk-strings",  "short-inquiry", "255-luns",
-    "early-status",       "extra-packet", "wrong-residue", "sff-8070",      "empty-descriptor",
-    "long-configuration", "no-endpoints", "huge-packets",  "empty-packets", "empty-ep0",
-    "odd-blocks",         "empty-blocks",
+    "stall-max-lun", "pad-data",       "no-serial",      "no-flush",           "no-mode-sense",
+    "small-ep0",     "composite",      "junk-strings",   "short-inquiry",      "255-luns",
+    "early-status",  "extra-packet",   "wrong-residue",  "sff-8070",           "huge-residue",
+    "write-residue", "read-residue",   "constant-tag",   "constant-signature", "ignore-reset",
+    "write-cache",   "flush-no-sense", "needs-debounce", "empty-descriptor",   "long-configuration",
+    "no-endpoints",  "huge-packets",   "empty-packets",  "empty-ep0",          "odd-blocks",
+    "empty-blocks",
 };
 static const char *const variant_names[] = {
-    "no-reset-on-connect",
-    "short-packet-continues",
-    "wrong-toggle-retries",
-    "isochronous-times-out",
+    "no-reset-on-connect",   "short-packet-continues",    "wrong-toggle-retries",
+    "isochronous-times-out", "start-lost-after-stop",     "start-lost-until-frame",
+    "crc-completes",         "crc-completes-without-ack", "error-ends-transfer",
 };
 
 static void print_names(FILE *out, const char *title, const char *const *names, size_t count)
@@ -125,9 +126,12 @@ static const char *set_seconds(uint64_t *time, const char *text)
 static const char *set_names(uint32_t *bits, const char *text, const char *const *names,
                              unsigned count)
 {
-    return scan_names(&text, names, count, bits) && !*text
-               ? NULL
-               : "give names that --help lists, with commas between them";
+    uint64_t named = 0;
+    if (!scan_names(&text, names, count, &named) || *text) {
+        return "give names that --help lists, with commas between them";
+    }
+    *bits |= (uint32_t)named;
+    return NULL;
 }
 
 static const char *set_hub_interval(struct usb_bus_config *bus, const char *text)
@@ -214,7 +218,7 @@ static const char *add_fault(struct usb_faults *faults, const char *text)
 static const char *set_random_faults(struct usb_faults *faults, const char *text)
 {
     uint64_t period;
-    uint32_t kinds = 0;
+    uint64_t kinds = 0;
     if (!scan_number(&text, 0, UINT64_MAX, &faults->random.seed) || !scan_word(&text, ":") ||
         !scan_number(&text, 1, UINT32_MAX, &period) ||
         (scan_word(&text, ":") && !scan_names(&text, usb_fault_names, USB_FAULT_KINDS, &kinds)) ||
@@ -293,7 +297,7 @@ const char *usb_settings_check(const struct usb_settings *settings)
 {
     const struct usb_faults *faults = &settings->faults;
     const char *const *images = settings->images;
-    uint32_t kinds = faults->random.kinds;
+    uint64_t kinds = faults->random.kinds;
     for (size_t i = 0; i < faults->planned_count; i++) {
         kinds |= USB_FAULT_BIT(faults->planned[i].kind);
     }
@@ -310,8 +314,9 @@ const char *usb_settings_check(const struct usb_settings *settings)
     }
     if (!settings->bus.has_hub && !settings->bus.has_keyboard && !settings->recording &&
         !images[USB_SECOND_STICK] &&
-        (kinds & (USB_FAULT_BIT(USB_FAULT_UNPLUG_HUB) | USB_FAULT_BIT(USB_FAULT_REPLUG_HUB)))) {
-        return "there is no hub to unplug: add --usb-hub";
+        (kinds & (USB_HUB_FAULTS | USB_FAULT_BIT(USB_FAULT_UNPLUG_HUB) |
+                  USB_FAULT_BIT(USB_FAULT_REPLUG_HUB)))) {
+        return "there is no hub for that fault: add --usb-hub";
     }
     return NULL;
 }

@@ -20,6 +20,7 @@ static void print_stick(FILE *out, const struct stick *stick)
     print_count(out, "longest_read", statistics->longest_read);
     print_count(out, "longest_write", statistics->longest_write);
     print_count(out, "reset_recoveries", statistics->reset_recoveries);
+    print_count(out, "resets_while_busy", statistics->resets_while_busy);
     fprintf(out, "\"configured\": %s", stick->device.configured ? "true" : "false");
 }
 

@@ -7,7 +7,9 @@
 
 #define SECONDS_MAX 1e6 /* a sum of several still fits in picoseconds */
 
-#define NEEDS_LENGTH (USB_FAULT_BIT(USB_FAULT_PAUSE) | USB_FAULT_BIT(USB_FAULT_NOT_READY))
+#define NEEDS_LENGTH                                                                               \
+    (USB_FAULT_BIT(USB_FAULT_PAUSE) | USB_FAULT_BIT(USB_FAULT_BOUNCE) |                            \
+     USB_FAULT_BIT(USB_FAULT_NOT_READY))
 #define TAKES_LENGTH                                                                               \
     (NEEDS_LENGTH | USB_FAULT_BIT(USB_FAULT_CRC) | USB_FAULT_BIT(USB_FAULT_UNPLUG) |               \
      USB_FAULT_BIT(USB_FAULT_SWAP) | USB_FAULT_BIT(USB_FAULT_UNPLUG_HUB) |                         \
@@ -60,14 +62,14 @@ bool scan_name(const char **text, const char *const *names, unsigned count, unsi
     return false;
 }
 
-bool scan_names(const char **text, const char *const *names, unsigned count, uint32_t *bits)
+bool scan_names(const char **text, const char *const *names, unsigned count, uint64_t *bits)
 {
     do {
         unsigned index;
         if (!scan_name(text, names, count, &index)) {
             return false;
         }
-        *bits |= UINT32_C(1) << index;
+        *bits |= UINT64_C(1) << index;
     } while (scan_word(text, ","));
     return true;
 }

@@ -11,7 +11,7 @@ bool scan_seconds(const char **text, uint64_t *time);
 
 bool scan_name(const char **text, const char *const *names, unsigned count, unsigned *index);
 /* Names with commas between them. Sets bit N for `names[N]`. */
-bool scan_names(const char **text, const char *const *names, unsigned count, uint32_t *bits);
+bool scan_names(const char **text, const char *const *names, unsigned count, uint64_t *bits);
 
 /* KIND[@WHEN[+PACKETS]][:LENGTH], and nothing after it. Returns NULL or what is wrong. */
 const char *scan_fault(const char *text, struct usb_fault *fault);

@@ -6,6 +6,7 @@
 #include "image/bytes.h"
 
 #define COMMAND_LATENCY (100 * MICROSECOND) /* assumed, for all but reads and writes */
+#define DEBOUNCE_TIME   (100 * MILLISECOND) /* what USB asks a host to wait before a reset */
 
 enum {
     GET_MAX_LUN = USB_REQUEST(0xA1, 0xFE),
@@ -26,6 +27,9 @@ enum {
 
     CSW_SIZE = 13,
     CSW_SIGNATURE = 0x53425355,
+    ODD_SIGNATURE = 0x55425355, /* "USBU" */
+    CONSTANT_TAG = 1,
+    HUGE_RESIDUE = 0x10000000,
     CSW_TAG_AT = 4,
     CSW_RESIDUE_AT = 8,
     CSW_STATUS_AT = 12,
@@ -85,10 +89,23 @@ static void recover(struct stick *stick)
     stick->device.out[STICK_OUT_ENDPOINT].wedged = false;
 }
 
+static bool has_quirk(const struct stick *stick, uint32_t quirks)
+{
+    return stick->config.quirks & quirks;
+}
+
+static void count_reset(struct stick *stick, uint64_t now)
+{
+    bool is_writing = stick->stage == STICK_STATUS_STAGE && stick->scsi.direction == STICK_DATA_OUT;
+    stick->statistics.resets_while_busy +=
+        now < stick->paused_until || (is_writing && now < stick->busy_until);
+}
+
 static void reset(struct usb_device *device, uint64_t now)
 {
     struct stick *stick = stick_of(device);
     log_bytes(stick, now, "port reset or power off", NULL, 0);
+    count_reset(stick, now);
     recover(stick);
     stick->hangs = false;
     stick_scsi_reset(&stick->scsi);
@@ -111,7 +128,12 @@ static int serve_request(struct usb_device *device, uint64_t now, const struct u
         return stick->config.quirks & STICK_STALLS_MAX_LUN ? USB_REFUSED : 1;
     }
     stick->statistics.reset_recoveries++;
-    recover(stick); /* halts and toggles stay as they are, for the host to clear */
+    count_reset(stick, now);
+    if (has_quirk(stick, STICK_IGNORES_RESET)) {
+        stick->confused = true;
+    } else {
+        recover(stick); /* halts and toggles stay as they are, for the host to clear */
+    }
     return 0;
 }
 
@@ -204,19 +226,37 @@ static enum usb_reply stall_data(struct stick *stick)
     return USB_STALL;
 }
 
+static bool miscounts(const struct stick *stick)
+{
+    uint32_t of_direction =
+        stick->scsi.direction == STICK_DATA_OUT ? STICK_MISCOUNTS_WRITES : STICK_MISCOUNTS_READS;
+    return has_quirk(stick, STICK_MISCOUNTS_RESIDUE | STICK_HAS_HUGE_RESIDUE) ||
+           (stick->scsi.uses_medium && has_quirk(stick, of_direction));
+}
+
+static uint32_t residue(const struct stick *stick)
+{
+    const struct stick_command *command = &stick->command;
+    if (has_quirk(stick, STICK_HAS_HUGE_RESIDUE)) {
+        return command->expected + HUGE_RESIDUE;
+    }
+    return command->expected - (miscounts(stick) ? 0 : command->good);
+}
+
 static enum usb_reply send_status(struct stick *stick, struct usb_packet *packet)
 {
     const struct stick_command *command = &stick->command;
     bool wrong_signature = command->spoiled & USB_FAULT_BIT(USB_FAULT_WRONG_SIGNATURE);
     bool wrong_tag = command->spoiled & USB_FAULT_BIT(USB_FAULT_WRONG_TAG);
     bool is_short = command->spoiled & USB_FAULT_BIT(USB_FAULT_SHORT_STATUS);
-    bool miscounts = stick->config.quirks & STICK_MISCOUNTS_RESIDUE;
+    uint32_t signature = has_quirk(stick, STICK_HAS_ODD_SIGNATURE) ? ODD_SIGNATURE : CSW_SIGNATURE;
+    uint32_t tag = has_quirk(stick, STICK_HAS_CONSTANT_TAG) ? CONSTANT_TAG : command->tag;
     bool phase_error =
         command->phase_error || (command->spoiled & USB_FAULT_BIT(USB_FAULT_PHASE_ERROR));
 
-    put_le32(packet->data, wrong_signature ? CBW_SIGNATURE : CSW_SIGNATURE);
-    put_le32(packet->data + CSW_TAG_AT, command->tag - wrong_tag);
-    put_le32(packet->data + CSW_RESIDUE_AT, command->expected - (miscounts ? 0 : command->good));
+    put_le32(packet->data, wrong_signature ? CBW_SIGNATURE : signature);
+    put_le32(packet->data + CSW_TAG_AT, tag - wrong_tag);
+    put_le32(packet->data + CSW_RESIDUE_AT, residue(stick));
     packet->data[CSW_STATUS_AT] = phase_error ? CSW_PHASE_ERROR : stick->scsi.failed;
     packet->length = CSW_SIZE - is_short;
     return USB_DATA;
@@ -269,7 +309,7 @@ static enum usb_reply receive_data(struct stick *stick, uint64_t now,
     if (command->moved < command->good && takes(stick, now, USB_FAULT_SHORT_DATA)) {
         cut_data(command, command->moved - command->moved % block_size);
         command->ends_short = true;
-        if (stick->config.quirks & STICK_MISCOUNTS_RESIDUE) {
+        if (miscounts(stick)) {
             stick_scsi_abort(&stick->scsi); /* its residue cannot tell */
         }
     }
@@ -401,11 +441,13 @@ void stick_init(struct stick *stick, const struct stick_config *config, unsigned
                                       .medium = medium};
     snprintf(stick->serial, sizeof stick->serial, "CA57%08X", number);
     stick_describe(stick, &class, referee);
+    stick->device.debounce_time = has_quirk(stick, STICK_NEEDS_DEBOUNCE) ? DEBOUNCE_TIME : 0;
 }
 
 void stick_power_on(struct stick *stick, uint64_t now)
 {
     stick->busy_until = stick->paused_until = stick->noisy_until = 0;
+    stick->device.powered_at = now;
     stick_scsi_power_on(&stick->scsi, now);
 }
 

@@ -29,15 +29,24 @@ enum stick_quirk {
     STICK_ADDS_EMPTY_PACKET = 1 << 11, /* after data that ends with a full one */
     STICK_MISCOUNTS_RESIDUE = 1 << 12, /* it is always the whole length */
     STICK_IS_SFF_8070 = 1 << 13,       /* an older command set: 12 bytes each, no MODE SENSE(6) */
+    STICK_HAS_HUGE_RESIDUE = 1 << 14,  /* it is always above the length */
+    STICK_MISCOUNTS_WRITES = 1 << 15,  /* the residue of a write is its whole length */
+    STICK_MISCOUNTS_READS = 1 << 16,
+    STICK_HAS_CONSTANT_TAG = 1 << 17,
+    STICK_HAS_ODD_SIGNATURE = 1 << 18,
+    STICK_IGNORES_RESET = 1 << 19,   /* acknowledges the class reset, and carries on */
+    STICK_HAS_WRITE_CACHE = 1 << 20, /* which it loses at a port reset, or with its power */
+    STICK_FAILS_FLUSH = 1 << 21,     /* claims a cache, and fails its flush with NO SENSE */
+    STICK_NEEDS_DEBOUNCE = 1 << 22,  /* misses a reset in its first 100 ms with power */
     /* Nonsense, which a host need only survive. */
-    STICK_HAS_EMPTY_DESCRIPTOR = 1 << 14,
-    STICK_CLAIMS_LONG_CONFIGURATION = 1 << 15,
-    STICK_HAS_NO_ENDPOINTS = 1 << 16,
-    STICK_CLAIMS_HUGE_PACKETS = 1 << 17,
-    STICK_CLAIMS_EMPTY_PACKETS = 1 << 18,
-    STICK_CLAIMS_EMPTY_EP0 = 1 << 19,
-    STICK_CLAIMS_ODD_BLOCKS = 1 << 20,
-    STICK_CLAIMS_EMPTY_BLOCKS = 1 << 21,
+    STICK_HAS_EMPTY_DESCRIPTOR = 1 << 23,
+    STICK_CLAIMS_LONG_CONFIGURATION = 1 << 24,
+    STICK_HAS_NO_ENDPOINTS = 1 << 25,
+    STICK_CLAIMS_HUGE_PACKETS = 1 << 26,
+    STICK_CLAIMS_EMPTY_PACKETS = 1 << 27,
+    STICK_CLAIMS_EMPTY_EP0 = 1 << 28,
+    STICK_CLAIMS_ODD_BLOCKS = 1 << 29,
+    STICK_CLAIMS_EMPTY_BLOCKS = 1 << 30,
 };
 
 struct stick_config {
@@ -64,6 +73,7 @@ struct stick_statistics {
     uint64_t longest_read, longest_write; /* in sectors asked for */
     uint64_t bytes_in, bytes_out;         /* in data stages */
     uint64_t reset_recoveries;
+    uint64_t resets_while_busy; /* of either kind, during a pause or a write's latency */
 };
 
 #endif

@@ -22,6 +22,7 @@ enum operation {
 };
 
 enum sense_code {
+    NO_SENSE = 0x000000,
     BECOMING_READY = 0x020401,
     MEDIUM_NOT_PRESENT = 0x023A00,
     WRITE_ERROR = 0x030C00,
@@ -45,6 +46,9 @@ enum {
     INQUIRY_VITAL_DATA = 0x01,
     INQUIRY_REMOVABLE = 0x80,
     MODE_WRITE_PROTECTED = 0x80,
+    CACHING_PAGE = 0x08,
+    CACHING_PAGE_SIZE = 20,
+    WRITE_CACHE_ENABLED = 0x04,
     READ_CAPACITY_16 = 0x10, /* a service action */
     CAPACITY_16_SIZE = 32,
     ODD_BLOCK_SIZE = 520,
@@ -79,11 +83,13 @@ void stick_scsi_reset(struct stick_scsi *scsi)
 {
     memset(scsi->sense, 0, sizeof scsi->sense);
     scsi->attention = POWER_ON_OR_RESET;
+    scsi->cache.count = 0;
 }
 
 void stick_scsi_change_medium(struct stick_scsi *scsi, const struct usb_medium *medium)
 {
     scsi->ejected = !medium;
+    scsi->cache.count = 0;
     if (medium) {
         scsi->medium = medium;
     }
@@ -104,9 +110,17 @@ unsigned stick_scsi_cdb_size(uint8_t operation)
     return size_of_group[operation >> 5];
 }
 
-static bool has_quirk(const struct stick_scsi *scsi, enum stick_quirk quirk)
+static bool has_quirk(const struct stick_scsi *scsi, uint32_t quirks)
 {
-    return scsi->config->quirks & quirk;
+    return scsi->config->quirks & quirks;
+}
+
+/* A stick that a host cannot ask about its cache, or cannot flush, writes through. */
+static bool holds_writes_back(const struct stick_scsi *scsi)
+{
+    return has_quirk(scsi, STICK_HAS_WRITE_CACHE) &&
+           !has_quirk(scsi, STICK_HAS_NO_FLUSH | STICK_FAILS_FLUSH | STICK_HAS_NO_MODE_SENSE |
+                                STICK_IS_SFF_8070);
 }
 
 static uint64_t block_count(const struct stick_scsi *scsi)
@@ -151,6 +165,16 @@ static void inquiry(struct stick_scsi *scsi, const uint8_t *cdb)
           get_be16(cdb + 3));
 }
 
+/* Returns their size. */
+static uint8_t put_mode_pages(const struct stick_scsi *scsi, uint8_t *pages)
+{
+    if (!has_quirk(scsi, STICK_HAS_WRITE_CACHE | STICK_FAILS_FLUSH)) {
+        return 0;
+    }
+    memcpy(pages, (uint8_t[]){CACHING_PAGE, CACHING_PAGE_SIZE - 2, WRITE_CACHE_ENABLED}, 3);
+    return CACHING_PAGE_SIZE;
+}
+
 static void mode_sense(struct stick_scsi *scsi, const uint8_t *cdb)
 {
     bool locked =
@@ -160,11 +184,13 @@ static void mode_sense(struct stick_scsi *scsi, const uint8_t *cdb)
         (cdb[0] == MODE_SENSE_6 && has_quirk(scsi, STICK_IS_SFF_8070))) {
         fail(scsi, INVALID_OPERATION);
     } else if (cdb[0] == MODE_SENSE_6) {
-        memcpy(scsi->buffer, (uint8_t[]){3, 0, flags, 0}, 4);
-        reply(scsi, 4, cdb[4]);
+        uint8_t pages = put_mode_pages(scsi, scsi->buffer + 4);
+        memcpy(scsi->buffer, (uint8_t[]){3 + pages, 0, flags, 0}, 4);
+        reply(scsi, 4 + pages, cdb[4]);
     } else {
-        memcpy(scsi->buffer, (uint8_t[]){0, 6, 0, flags}, 4);
-        reply(scsi, 8, get_be16(cdb + 7));
+        uint8_t pages = put_mode_pages(scsi, scsi->buffer + 8);
+        memcpy(scsi->buffer, (uint8_t[]){0, 6 + pages, 0, flags}, 4);
+        reply(scsi, 8 + pages, get_be16(cdb + 7));
     }
 }
 
@@ -266,6 +292,10 @@ static void use_medium(struct stick_scsi *scsi, uint64_t now, const uint8_t *cdb
         scsi->statistics->flushes++;
         if (has_quirk(scsi, STICK_HAS_NO_FLUSH)) {
             fail(scsi, INVALID_OPERATION);
+        } else if (has_quirk(scsi, STICK_FAILS_FLUSH)) {
+            fail(scsi, NO_SENSE);
+        } else if (!stick_cache_flush(&scsi->cache, scsi->medium)) {
+            fail(scsi, WRITE_ERROR);
         }
         break;
     default:
@@ -294,6 +324,20 @@ void stick_scsi_begin(struct stick_scsi *scsi, uint64_t now, uint8_t lun, const 
     }
 }
 
+static bool write_block(struct stick_scsi *scsi, uint64_t offset, uint32_t size)
+{
+    return holds_writes_back(scsi)
+               ? stick_cache_write(&scsi->cache, scsi->medium, offset, scsi->buffer, size)
+               : usb_medium_write(scsi->medium, offset, scsi->buffer, size);
+}
+
+static bool read_block(struct stick_scsi *scsi, uint64_t offset, uint32_t size)
+{
+    return (!stick_cache_holds(&scsi->cache, offset) ||
+            stick_cache_flush(&scsi->cache, scsi->medium)) &&
+           usb_medium_read(scsi->medium, offset, scsi->buffer, size);
+}
+
 static bool move_block(struct stick_scsi *scsi, uint64_t now, bool writes)
 {
     uint32_t size = scsi->config->block_size;
@@ -306,8 +350,7 @@ static bool move_block(struct stick_scsi *scsi, uint64_t now, bool writes)
         usb_faults_take_sectors(scsi->faults, now,
                                 writes ? USB_FAULT_BAD_WRITE : USB_FAULT_BAD_READ,
                                 scsi->block * sectors, sectors) ||
-        !(writes ? usb_medium_write(scsi->medium, offset, scsi->buffer, size)
-                 : usb_medium_read(scsi->medium, offset, scsi->buffer, size))) {
+        !(writes ? write_block : read_block)(scsi, offset, size)) {
         return fail_at_block(scsi, writes ? WRITE_ERROR : UNRECOVERED_READ_ERROR);
     }
     *(writes ? &scsi->statistics->sectors_written : &scsi->statistics->sectors_read) += sectors;

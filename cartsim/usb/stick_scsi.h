@@ -4,14 +4,14 @@
  *   begin --> `direction` and `length` say what the command means to move
  *         --> fill or drain, a block at a time --> `failed`, and sense data for REQUEST SENSE
  *
- * Each block reaches the medium as soon as all of it has arrived.
- * Not modelled: a write cache, vital product data, mode pages, wear.
+ * Each block reaches the medium as soon as all of it has arrived, unless the stick has a write
+ * cache. Not modelled: vital product data, mode pages other than the caching page, wear.
  */
 #ifndef CARTSIM_USB_STICK_SCSI_H
 #define CARTSIM_USB_STICK_SCSI_H
 
 #include "cartsim/usb/faults.h"
-#include "cartsim/usb/stick_config.h"
+#include "cartsim/usb/stick_cache.h"
 
 enum {
     STICK_CDB_MAX = 16
@@ -35,6 +35,7 @@ struct stick_scsi {
     struct stick_statistics *statistics;
     const struct usb_medium *medium;
     bool ejected;
+    struct stick_cache cache;
 
     uint64_t ready_at;
     uint32_t attention; /* a sense code that the next command meets, or 0 */

@@ -49,5 +49,6 @@ def test_the_manual_has_every_option_and_name():
     help_text = succeed(CARTSIM, "--help")
     lists = re.findall(r"^  (?:Faults|Quirks|Variants):\n((?:    .*\n)+)", help_text, re.MULTILINE)
     assert len(lists) == 3
-    words = set(re.findall(r"[\w-]+", (ROOT / "docs" / "simulated-usb.md").read_text()))
+    manual = (ROOT / "docs" / "internals" / "simulated-usb.md").read_text()
+    words = set(re.findall(r"[\w-]+", manual))
     assert set(re.findall(r"--usb[\w-]*", help_text) + " ".join(lists).split()) <= words

@@ -26,7 +26,7 @@
 enum {
     FAULTS_IN_CI = 4000,
     EPISODES = 40,
-    FIRST_NONSENSE_QUIRK = STICK_HAS_EMPTY_DESCRIPTOR,
+    FIRST_NONSENSE_QUIRK = STICK_HAS_HUGE_RESIDUE,
     FETCHES_PER_STEP = 8,
 };
 
@@ -201,11 +201,15 @@ static void arm_fault(void)
     static const uint32_t reaches[] = {1, 3, 12, 12, 40, 40, 100, 400};
     enum usb_fault_kind kind = roll(USB_FAULT_KINDS);
     uint64_t length = (1 + roll(lengths_ms[roll(8)])) * MILLISECOND;
+    if (USB_FAULT_BIT(kind) & USB_HUB_FAULTS) {
+        return;
+    }
     switch (kind) {
     case USB_FAULT_BAD_READ:
     case USB_FAULT_BAD_WRITE:
         plan_bad_sector(kind);
         return;
+    case USB_FAULT_BOUNCE:
     case USB_FAULT_REPLUG:
     case USB_FAULT_UNPLUG_HUB:
     case USB_FAULT_REPLUG_HUB:
@@ -310,7 +314,7 @@ static void run_episode(void)
         }
     }
     /* After a reset, whichever medium comes first is the one to write to. */
-    const uint32_t swaps = USB_FAULT_BIT(swap_kind);
+    const uint64_t swaps = USB_FAULT_BIT(swap_kind);
     if (roll(12) == 0 && medium_in_place() == shadow.home &&
         !((socket.faults.armed | socket.faults.counting) & swaps)) {
         reset_msx();

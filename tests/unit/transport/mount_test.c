@@ -31,7 +31,7 @@ TEST(a_stick_that_crashes_on_mode_sense_is_mounted_without)
 
 TEST(odd_sticks_work)
 {
-    for (config.stick.quirks = 1; config.stick.quirks < STICK_HAS_EMPTY_DESCRIPTOR;
+    for (config.stick.quirks = 1; config.stick.quirks < STICK_HAS_HUGE_RESIDUE;
          config.stick.quirks *= 2) {
         plug_in();
         assert_moves(DISK_WRITE, 40, 2);
