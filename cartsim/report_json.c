@@ -136,6 +136,7 @@ static void add_chip(cJSON *report, const struct rp2040 *rp2040)
     add_count(chip, "flash_hz", status.flash_hz);
     add_count(chip, "usb_hz", status.usb_hz);
     add_count(chip, "core_millivolts", status.core_millivolts);
+    add_count(chip, "core1_busy_cycles", status.core1_busy_cycles);
 
     cJSON *flash = cJSON_AddObjectToObject(report, "flash");
     add_count(flash, "programs", status.flash.programs);

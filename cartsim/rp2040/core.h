@@ -81,7 +81,8 @@ struct rp_systick {
 
 struct rp_core {
     struct rp_core_registers registers;
-    uint64_t cycle; /* of the next thing that it does */
+    uint64_t cycle;                /* of the next thing that it does */
+    uint64_t woke_at, busy_cycles; /* the second counts up to the last time that it fell asleep */
     uint32_t instruction_pc;
     uint32_t fetched_address, fetched_word;
     unsigned index, agent;

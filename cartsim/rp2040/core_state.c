@@ -39,6 +39,7 @@ void rp_core_reset(struct rp2040 *chip, unsigned index)
 void rp_core_start(struct rp2040 *chip, struct rp_core *core, uint32_t pc, uint32_t sp)
 {
     core->state = RP_CORE_RUNNING;
+    core->woke_at = rp_cycle(chip);
     core->registers.r[RP_SP] = sp;
     rp_core_jump(core, pc);
     rp_nvic_sample_lines(chip, core);

@@ -61,9 +61,19 @@ static bool preempts(const struct rp_core *core, unsigned exception, bool masked
 
 static void wake(struct rp2040 *chip, struct rp_core *core)
 {
+    if (core->state > RP_CORE_OFF) {
+        core->woke_at = rp_cycle(chip);
+    }
     core->state = RP_CORE_RUNNING;
     rp_schedule(&chip->scheduler, core->agent,
                 rp_max(core->cycle, rp_cycle(chip) + 1 + chip->assumed.wake_cycles));
+}
+
+static void fall_asleep(struct rp_core *core, enum rp_core_state state)
+{
+    core->busy_cycles += core->cycle - core->woke_at;
+    core->state = state;
+    core->attention = true;
 }
 
 static void signal_event(struct rp2040 *chip, struct rp_core *core)
@@ -88,8 +98,7 @@ void rp_nvic_wait_for_event(struct rp_core *core)
     if (core->event) {
         core->event = false;
     } else if (!preempts(core, rp_nvic_most_urgent(core), core->primask)) {
-        core->state = RP_CORE_WAITS_FOR_EVENT;
-        core->attention = true;
+        fall_asleep(core, RP_CORE_WAITS_FOR_EVENT);
     }
 }
 
@@ -97,8 +106,7 @@ void rp_nvic_wait_for_interrupt(struct rp_core *core)
 {
     rp_spin_spoil(core);
     if (!preempts(core, rp_nvic_most_urgent(core), false)) {
-        core->state = RP_CORE_WAITS_FOR_INTERRUPT;
-        core->attention = true;
+        fall_asleep(core, RP_CORE_WAITS_FOR_INTERRUPT);
     }
 }
 

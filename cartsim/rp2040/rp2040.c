@@ -262,12 +262,15 @@ const char *rp2040_fault(const struct rp2040 *chip)
 
 struct rp2040_status rp2040_status(const struct rp2040 *chip)
 {
+    const struct rp_core *core1 = &chip->cores[1];
     return (struct rp2040_status){
         .in_boot_loader = chip->in_boot_loader,
         .system_hz = chip->clocks.system_hz,
         .flash_hz = rp_ssi_hz(chip),
         .usb_hz = chip->clocks.usb_hz,
         .core_millivolts = rp_system_millivolts(chip),
+        .core1_busy_cycles =
+            core1->busy_cycles + (core1->state < RP_CORE_OFF ? rp_cycle(chip) - core1->woke_at : 0),
         .flash = chip->cells.counts,
     };
 }

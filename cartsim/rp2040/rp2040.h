@@ -89,6 +89,7 @@ struct rp2040_flash_counts {
 struct rp2040_status {
     bool in_boot_loader;
     uint32_t system_hz, flash_hz, usb_hz, core_millivolts;
+    uint64_t core1_busy_cycles; /* that it has been awake since its reset */
     struct rp2040_flash_counts flash;
 };
 struct rp2040_status rp2040_status(const struct rp2040 *chip);
