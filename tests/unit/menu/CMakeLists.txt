@@ -1,0 +1,1 @@
+unit_test(names SOURCES menu/names.c)
