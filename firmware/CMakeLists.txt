@@ -13,57 +13,63 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 cmake_path(GET PROJECT_SOURCE_DIR PARENT_PATH ROOT)
 include(${ROOT}/cmake/warnings.cmake)
 include(${ROOT}/cmake/z80.cmake)
+include(programs.cmake)
 include(usb/usb.cmake)
-find_package(Python3 REQUIRED COMPONENTS Interpreter)
+add_compile_options(-g -ffile-prefix-map=${ROOT}=. -ffunction-sections -fdata-sections)
+
+add_library(sdk OBJECT)
+target_link_libraries(sdk PRIVATE
+    pico_runtime pico_multicore hardware_dma hardware_pio hardware_vreg)
+# core1.c has core 1's stack, and a program's own vector table is in RAM.
+target_compile_definitions(sdk PRIVATE
+    SYS_CLK_MHZ=200 PICO_NO_BINARY_INFO=1 PICO_PANIC_FUNCTION= PICO_CORE1_STACK_SIZE=0
+    PICO_NO_RAM_VECTOR_TABLE=1 PICO_TIME_DEFAULT_ALARM_POOL_DISABLED=1)
+set_target_properties(sdk PROPERTIES
+    PICO_TARGET_FLOAT_IMPL pico_float_none PICO_TARGET_DOUBLE_IMPL pico_double_none
+    PICO_TARGET_PRINTF_IMPL pico_printf_none)
+
+# The portable code. Each program gets as much of it as it calls.
+add_library(portable STATIC)
+target_include_directories(portable PRIVATE ${ROOT})
+foreach(folder cart image storage)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${ROOT}/${folder}/*.c)
+    add_our_sources(portable ${sources})
+endforeach()
+embed_z80_program(portable damaged_rom damaged.asm)
+embed_z80_program(portable restart_rom restart.asm)
 
 # Code that runs between two bus cycles is built for speed; all else for size.
 set(HOT_SOURCES
-    bridge/bridge.c bridge/bridge_request.c bus/bus_map.c ide/ata.c ide/sunrise.c
-    ram/expanded_slot.c ram/ram_mapper.c rom/flash_chip.c rom/flash_mappers.c rom/rom_decoders.c
-    rom/sram_mappers.c)
+    bridge/bridge.c bridge/bridge_request.c bus/bus_map.c disk_request.c ide/ata.c
+    ide/sunrise.c ram/expanded_slot.c ram/ram_mapper.c rom/flash_chip.c rom/flash_mappers.c
+    rom/rom_decoders.c rom/sram_mappers.c)
 list(TRANSFORM HOT_SOURCES PREPEND ${ROOT}/cart/)
-file(GLOB_RECURSE COMMON_SOURCES CONFIGURE_DEPENDS ${ROOT}/cart/*.c)
-list(APPEND COMMON_SOURCES ${ROOT}/image/crc32.c ${ROOT}/image/image.c
-    bus_pio.c early_clock.c hard_fault.c main.c rom_loader.c turbo_port.c)
-set_property(SOURCE ${COMMON_SOURCES} engine_classic.c engine_default.c
-    PROPERTY COMPILE_OPTIONS ${DAYBREAK_WARNINGS})
 set_property(SOURCE ${HOT_SOURCES} engine_classic.c APPEND PROPERTY COMPILE_OPTIONS -O2)
 
-function(add_firmware name flash_divider)
-    add_executable(${name} ${COMMON_SOURCES} ${ARGN})
-    target_include_directories(${name} PRIVATE ${ROOT})
-    target_compile_options(${name} PRIVATE -g -ffile-prefix-map=${ROOT}=.)
-    target_compile_definitions(${name} PRIVATE
-        SYS_CLK_MHZ=200 PICO_NO_BINARY_INFO=1 PICO_PANIC_FUNCTION=
-        PICO_TIME_DEFAULT_ALARM_POOL_DISABLED=1)
-    target_link_libraries(${name} PRIVATE pico_runtime hardware_dma hardware_pio hardware_vreg)
-    foreach(program bus wait)
-        pico_generate_pio_header(${name} ${PROJECT_SOURCE_DIR}/${program}.pio
-            OUTPUT_DIR ${CMAKE_CURRENT_BINARY_DIR}/${name}_pio)
-    endforeach()
+set(PIO_PROGRAMS bus.pio wait.pio)
+set(EVERY_PROGRAM bus_pio.c hard_fault.c job.c launch.c turbo_port.c xip.c)
+set(PLAY play/main.c rom_loader.c)
+set(PLAY_BRIDGE ${PLAY} play/companion_bridge.c core1.c usb/usb_core.c)
+set(DISK disk/main.c rom_loader.c core1.c usb/usb_core.c)
 
-    embed_z80_program(${name} damaged_rom damaged.asm)
-    embed_z80_program(${name} restart_rom restart.asm)
+add_engine(daybreak 2 ${EVERY_PROGRAM} engine_default.c bus_loop.S)
+add_program(daybreak play ${PLAY} play/companion_none.c)
 
-    pico_define_boot_stage2(${name}_boot2 ${PICO_DEFAULT_BOOT_STAGE2_FILE})
-    target_compile_definitions(${name}_boot2 PRIVATE PICO_FLASH_SPI_CLKDIV=${flash_divider})
-    pico_set_boot_stage2(${name} ${name}_boot2)
+add_program(daybreak play_bridge ${PLAY_BRIDGE})
+add_usb(daybreak_play_bridge)
 
-    pico_set_binary_type(${name} copy_to_ram)
-    pico_set_linker_script(${name} ${PROJECT_SOURCE_DIR}/memory.ld)
-    pico_set_float_implementation(${name} none)
-    pico_set_double_implementation(${name} none)
-    pico_set_printf_implementation(${name} none)
-    pico_add_bin_output(${name})
+add_program(daybreak disk ${DISK})
+add_usb(daybreak_disk)
 
-    string(REGEX REPLACE "gcc$" "" tool_prefix ${CMAKE_C_COMPILER})
-    add_custom_command(TARGET ${name} POST_BUILD VERBATIM COMMAND
-        Python3::Interpreter ${PROJECT_SOURCE_DIR}/ram_budget.py ${tool_prefix} $<TARGET_FILE:${name}>)
-endfunction()
+add_firmware(daybreak)
 
-add_firmware(daybreak 2 engine_default.c bus_loop.S)
-add_usb(daybreak)
-
-add_firmware(daybreak_classic 4 engine_classic.c)
-add_usb(daybreak_classic CLASSIC)
-target_compile_definitions(daybreak_classic PRIVATE DAYBREAK_CLASSIC)
+add_engine(daybreak_classic 4 ${EVERY_PROGRAM} engine_classic.c)
+target_compile_definitions(daybreak_classic PUBLIC DAYBREAK_CLASSIC)
+add_program(daybreak_classic play ${PLAY} play/companion_none.c)
+add_program(daybreak_classic play_bridge ${PLAY_BRIDGE})
+add_usb(daybreak_classic_play_bridge CLASSIC)
+# This engine needs the XIP cache as a cache, so its largest program takes 16 KB from the ROM's copy.
+target_compile_definitions(daybreak_classic_play_bridge PRIVATE CARTRIDGE_MEMORY_SIZE=0x2C000)
+add_program(daybreak_classic disk ${DISK})
+add_usb(daybreak_classic_disk CLASSIC)
+add_firmware(daybreak_classic)

@@ -1,4 +1,4 @@
-/* The SDK's handler is in flash, and a fetch from there would break the bus loop's own reads. */
+/* The SDK's handler is a breakpoint, which locks the core up when no debugger is attached. */
 #include "hardware/sync.h"
 
 void isr_hardfault(void);

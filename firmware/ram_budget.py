@@ -1,9 +1,10 @@
-"""Prints what a firmware takes of each RAM, and fails if a stack could overflow.
+"""Prints what a program takes of each RAM, and fails if a stack could overflow.
 
-    ram_budget.py TOOL_PREFIX FIRMWARE.elf
+    ram_budget.py TOOL_PREFIX PROGRAM.elf
 
 A stack's depth is a bound, worked out from the disassembly. Calls through pointers are taken to
-nest the deepest functions whose addresses are kept anywhere; on core 0, those of cart/.
+nest the deepest functions whose addresses are kept. For core 1 those are all in the program. For
+core 0 they are those that main can come by, through code and data, without entering core1_main.
 Nothing is recursive, so functions that seem to call each other in a circle count once each.
 """
 
@@ -11,6 +12,7 @@ import re
 import struct
 import subprocess
 import sys
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -18,9 +20,8 @@ KB = 1024
 EXCEPTION_FRAME = 36  # eight registers and alignment
 BOOT_ROM_FRAME = 32  # memcpy and its kin
 NESTED_POINTER_CALLS = 6  # the deepest: core 1, a device, the transport, a driver, its callback
-ENTRIES = ("main", "core1_wrapper")
+ENTRIES = ("main", "core1_main")
 
-CORE_0_SOURCE = re.compile(r"/(cart/|engine_)[a-z_/]+(?<!_drive)\.[ch]:")
 FUNCTION = re.compile(r"([0-9a-f]{8}) <(.+)>:$")
 PUSH = re.compile(r"\tpush\t\{(.*)\}")
 RESERVE = re.compile(r"\tsub\tsp, #(\d+)")
@@ -35,25 +36,44 @@ class Function:
     name: str
     frame: int = 0
     targets: set[int] = field(default_factory=set)
+    literals: set[int] = field(default_factory=set)
     calls_pointers: bool = False
 
 
-class Firmware:
+class Program:
     def __init__(self, prefix: str, elf: Path) -> None:
         def tool(name: str, *options: str) -> list[str]:
             return subprocess.check_output([prefix + name, *options, elf], text=True).splitlines()
 
-        table = [words for words in map(str.split, tool("nm", "-l")) if len(words) >= 3]
-        self.symbols = {words[2]: int(words[0], 16) for words in table}
-        self.sources = {int(words[0], 16): words[-1] for words in table if len(words) > 3}
+        table = [words for words in map(str.split, tool("nm", "-S")) if len(words) >= 3]
+        self.symbols = {words[-1]: int(words[0], 16) for words in table}
+        self.sizes = {words[-1]: int(words[1], 16) for words in table if len(words) == 4}
         self.functions = parse_functions(tool("objdump", "-d", "--no-show-raw-insn"))
-        image = elf.with_suffix(".bin").read_bytes()
-        words = {word for (word,) in struct.iter_unpack("<I", image[:len(image) & ~3])}
-        entries = {self.symbols[name] for name in ENTRIES}
-        # Only code in RAM is called through a pointer once main has begun. Thumb sets bit 0.
-        self.pointed_to = {address for address in self.functions
-                           if address + 1 in words and address >> 28 == 2} - entries
         self.reach = {address: self.reachable(address) for address in self.functions}
+        image = elf.with_suffix(".bin").read_bytes()
+        self.words = {self.symbols["__vectors"] + 4 * index: word for index, (word,)
+                      in enumerate(struct.iter_unpack("<I", image[:len(image) & ~3]))}
+        self.entries = {self.symbols[name] for name in ENTRIES if name in self.symbols}
+        self.objects = [range(int(words[0], 16), int(words[0], 16) + int(words[1], 16))
+                        for words in table if len(words) == 4 and words[2] in "dDrR"]
+
+    def pointer_targets(self, words: Iterable[int]) -> set[int]:
+        """The functions that these words point to. Thumb sets bit 0."""
+        return ({word - 1 for word in words} & self.functions.keys()) - self.entries
+
+    def words_known_to(self, entry: int) -> set[int]:
+        """The constants of the code that may run from `entry`, and the data that they point to."""
+        known: set[int] = set()
+        starts = {entry}
+        while True:
+            new = {word for start in starts for address in self.reach[start]
+                   for word in self.functions[address].literals}
+            new |= {self.words.get(address, 0) for data in self.objects
+                    if any(word in data for word in known) for address in data[::4]}
+            if new <= known:
+                return known
+            known |= new
+            starts |= self.pointer_targets(known)
 
     def reachable(self, start: int) -> set[int]:
         """By direct calls."""
@@ -81,11 +101,10 @@ class Firmware:
 
     def stack_depth(self, core: int) -> int:
         entry = self.symbols[ENTRIES[core]]
-        targets = {address for address in self.pointed_to
-                   if core == 1 or CORE_0_SOURCE.search(self.sources.get(address, ""))}
+        targets = self.pointer_targets(self.words.values() if core else self.words_known_to(entry))
         whole, on_the_way = self.depths(False), self.depths(True)
         nested = sorted(on_the_way[address] for address in targets)[1 - NESTED_POINTER_CALLS:]
-        last = max(whole[address] for address in targets)
+        last = max((whole[address] for address in targets), default=0)
         within_reach = {other for address in targets | {entry} for other in self.reach[address]}
         circles = sum(self.functions[address].frame for address in within_reach
                       if len(self.circle(address)) > 1)
@@ -110,29 +129,31 @@ def parse_functions(disassembly: list[str]) -> dict[int, Function]:
             current.targets.add(int(match[1], 16))
         elif INDIRECT.search(line):
             current.calls_pointers = True
-        elif (match := LITERAL.search(line)) and has_large_frame:
-            # Such a frame's size is among the function's constants, as a negative number.
+        elif match := LITERAL.search(line):
+            current.literals.add(int(match[1], 16))
+            # A large frame's size is among the function's constants, as a negative number.
             size = (1 << 32) - int(match[1], 16)
-            current.frame += size if size < 64 * KB else 0
+            current.frame += size if has_large_frame and size < 64 * KB else 0
     return functions
 
 
-def budget(firmware: Firmware) -> list[tuple[str, int, int]]:
-    at = firmware.symbols
-    return [
-        ("code and data", at["__bss_end__"] - at["ram_start"], at["ram_size"]),
-        ("core 0's stack", firmware.stack_depth(0),
-         at["__StackTop"] - at["__StackBottom"]),
-        ("core 1's stack", firmware.stack_depth(1),
-         at["__StackOneTop"] - at["__StackOneBottom"]),
+def budget(program: Program) -> list[tuple[str, int, int]]:
+    at = program.symbols
+    rows = [
+        ("code and data", at["ram_used_end"] - at["__vectors"], at["ram_end"] - at["__vectors"]),
+        ("the XIP cache's RAM", at["cache_ram_used"], at["cache_ram_size"]),
+        ("core 0's stack", program.stack_depth(0), at["__StackTop"] - at["__StackBottom"]),
     ]
+    if "core1_main" in at:
+        rows.append(("core 1's stack", program.stack_depth(1), program.sizes["core1_stack"]))
+    return rows
 
 
 def main() -> int:
     elf = Path(sys.argv[2])
-    firmware = Firmware(sys.argv[1], elf)
-    rows = budget(firmware)
-    print(f"RAM of {elf.stem}, in bytes: cartridge memory {firmware.symbols['cartridge_size']}, "
+    program = Program(sys.argv[1], elf)
+    rows = budget(program)
+    print(f"RAM of {elf.stem}, in bytes: cartridge memory {program.symbols['cartridge_size']}, "
           + ", ".join(f"{name} {used} of {size}" for name, used, size in rows))
     too_large = [name for name, used, size in rows if used > size]
     for name in too_large:

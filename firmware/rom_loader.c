@@ -1,55 +1,60 @@
 #include "firmware/rom_loader.h"
 
-#include "hardware/dma.h"
-#include "image/crc32.h"
+#include <string.h>
 
-#ifdef DAYBREAK_CLASSIC
-#define ENGINE IMAGE_ENGINE_CLASSIC
-#else
-#define ENGINE IMAGE_ENGINE_DEFAULT
-#endif
+#include "cart/ram/ram_mapper.h"
+#include "firmware/engine.h"
+#include "firmware/job.h"
+#include "firmware/xip.h"
+#include "hardware/regs/addressmap.h"
 
 enum {
-    COPY_CHANNEL = 0
+    LARGEST_BANK = 16 << 10
 };
 
-/* The linker gives the size as the address of a symbol. */
-extern const char firmware_size[];
+#ifndef CARTRIDGE_MEMORY_SIZE
+#define CARTRIDGE_MEMORY_SIZE RAM_MAPPER_SIZE
+#endif
 
-/* Volatile, because loadrom changes it after the compiler has seen it. */
-__attribute__((section(".image_label"))) static const volatile struct image_label label = {
-    .magic = {IMAGE_LABEL_MAGIC},
-    .firmware_size = (uintptr_t)firmware_size,
-    .engine = ENGINE,
-};
+/* A copy of the ROM, then the devices' RAM. program.ld places it by its name. */
+static _Alignas(uint32_t) uint8_t cartridge_memory[CARTRIDGE_MEMORY_SIZE];
 
-static void read_flash(void *flash, uint32_t offset, void *to, size_t size)
+static struct rom_source rom_in_flash(const struct image_contents *contents)
 {
-    (void)flash;
-    uint8_t *bytes = to;
-    for (size_t i = 0; i < size; i++) {
-        bytes[i] = ((const uint8_t *)XIP_BASE)[offset + i];
+    return (struct rom_source){
+        .location = engine_flash_location(contents->rom_offset),
+        .bytes = (const uint8_t *)XIP_BASE + contents->rom_offset,
+        .size = contents->rom_size,
+        .ram = cartridge_memory,
+        .ram_size = sizeof cartridge_memory,
+    };
+}
+
+struct rom_source rom_loader_place(const struct image_contents *contents, uint32_t ram_size)
+{
+    if (launch.reason == LAUNCH_DAMAGED) {
+        job_say_that_the_rom_is_damaged();
     }
+    uint32_t size = contents->rom_size;
+    uint32_t whole_banks = (size + LARGEST_BANK - 1) & -LARGEST_BANK;
+    if (whole_banks + ram_size > sizeof cartridge_memory) {
+        return rom_in_flash(contents);
+    }
+    uint32_t crc = xip_copy(cartridge_memory, contents->rom_offset, size);
+    if (contents->has_extension && crc != contents->rom_crc) {
+        job_say_that_the_rom_is_damaged();
+    }
+    memset(cartridge_memory + size, 0xFF, whole_banks - size);
+    return (struct rom_source){
+        .location = (bus_location)cartridge_memory,
+        .bytes = cartridge_memory,
+        .size = size,
+        .ram = cartridge_memory + whole_banks,
+        .ram_size = sizeof cartridge_memory - whole_banks,
+    };
 }
 
-enum image_status rom_loader_open(struct image_contents *contents)
+bool rom_loader_is_in_flash(const struct rom_source *source)
 {
-    struct image_label packed = label;
-    return image_open(&packed, read_flash, NULL, contents);
-}
-
-/* The DMA's sniffer works out the CRC on the way, at no cost in time. */
-bool rom_loader_copy(const struct image_contents *contents, uint8_t *to)
-{
-    dma_channel_config config = dma_channel_get_default_config(COPY_CHANNEL);
-    channel_config_set_transfer_data_size(&config, DMA_SIZE_8);
-    channel_config_set_write_increment(&config, true);
-    channel_config_set_sniff_enable(&config, true);
-    dma_sniffer_enable(COPY_CHANNEL, DMA_SNIFF_CTRL_CALC_VALUE_CRC32, false);
-    dma_sniffer_set_data_accumulator(CRC32_START);
-    dma_channel_configure(COPY_CHANNEL, &config, to,
-                          (const void *)(XIP_BASE + contents->rom_offset), contents->rom_size,
-                          true);
-    dma_channel_wait_for_finish_blocking(COPY_CHANNEL);
-    return !contents->has_extension || dma_sniffer_get_data_accumulator() == contents->rom_crc;
+    return source->bytes != cartridge_memory;
 }

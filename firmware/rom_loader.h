@@ -1,12 +1,14 @@
-/* Finds the image in flash, and brings its ROM within the engine's reach. */
+/* Decides where a ROM is served from. It has the cartridge's 192 KB of memory to give out. */
 #ifndef FIRMWARE_ROM_LOADER_H
 #define FIRMWARE_ROM_LOADER_H
 
+#include "cart/rom/rom_mapper.h"
 #include "image/image.h"
 
-enum image_status rom_loader_open(struct image_contents *contents);
+/* Copies the ROM to SRAM if that leaves `ram_size` bytes for the devices; otherwise it stays in
+ * flash. Does not return if the ROM is damaged. */
+struct rom_source rom_loader_place(const struct image_contents *contents, uint32_t ram_size);
 
-/* Copies the whole ROM to `to`. Returns false if it is not the ROM that was packed. */
-bool rom_loader_copy(const struct image_contents *contents, uint8_t *to);
+bool rom_loader_is_in_flash(const struct rom_source *source);
 
 #endif

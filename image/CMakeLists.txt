@@ -1,1 +1,2 @@
-add_library(image STATIC crc32.c image.c uf2.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+add_library(image STATIC ${sources})

@@ -46,11 +46,7 @@ static enum image_status open_image(struct blob image, struct report *report)
         return status;
     }
     /* The firmware has time for a sample only; here every byte is checked. */
-    bool whole =
-        contents->rom_offset + contents->rom_size <= image.size &&
-        (!contents->has_extension || crc32_add(CRC32_START, image.bytes + contents->rom_offset,
-                                               contents->rom_size) == contents->rom_crc);
-    return whole ? IMAGE_OK : IMAGE_DAMAGED;
+    return image_is_intact(&flash, contents) ? IMAGE_OK : IMAGE_DAMAGED;
 }
 
 /* Loads again, into a larger flash, for as long as addresses wrap. */
@@ -84,6 +80,12 @@ bool inspect_uf2(struct blob file, const char *path, struct blob *image, struct 
     if (status == IMAGE_NO_RECORD) {
         return refuse(failure, "%s is a UF2 file for the RP2040, but it holds no ROM record.",
                       path);
+    }
+    if (status == IMAGE_TOO_NEW) {
+        return refuse(failure,
+                      "%s has image format %u, and this loadrom reads formats up to %u. Use a "
+                      "newer loadrom.",
+                      path, report->contents.format_version, IMAGE_FORMAT_VERSION);
     }
     if (status == IMAGE_DAMAGED) {
         return refuse(failure, "%s is damaged: its ROM is not what was packed. Pack it again.",

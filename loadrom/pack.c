@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "image/crc32.h"
+#include "image/programs.h"
 #include "loadrom/files.h"
 
 extern const uint8_t firmware_default[], firmware_classic[];
@@ -57,6 +58,9 @@ static bool fit_bare_record(struct report *report, struct failure *failure)
 static bool join(struct blob firmware, struct blob rom, size_t flash_size,
                  struct image_contents *contents, struct blob *image, struct failure *failure)
 {
+    if (contents->has_extension) {
+        firmware.size = programs_keep_needed(firmware.bytes, firmware.size, contents);
+    }
     size_t size = image_packed_size(firmware.size, contents->rom_size, contents->has_extension);
     if (size > flash_size) {
         size_t overhead = size - contents->rom_size;

@@ -21,7 +21,9 @@ def firmware_flags() -> Command:
     """Tells clang where the cross compiler keeps its C library."""
     libc = subprocess.check_output([FIRMWARE_COMPILER, "-print-file-name=libc.a"], text=True)
     include = Path(libc.strip()).resolve().parent.parent / "include"
-    return ["--extra-arg=--target=armv6m-none-eabi", f"--extra-arg=-isystem{include}"]
+    # clang finds newlib's stdatomic.h, which needs stdint.h and does not include it.
+    flags = ["--target=armv6m-none-eabi", f"-isystem{include}", "-includestdint.h"]
+    return [f"--extra-arg={flag}" for flag in flags]
 
 
 def compiled_in(build: Path) -> set[Path]:

@@ -2,6 +2,8 @@
 
                 include "msx.inc"
 
+ROM_SIZE        equ 256
+
                 org PAGE_1
                 db "AB"
                 dw init
@@ -23,3 +25,5 @@ message:        db "Daybreak: the ROM in this",CR,LF
                 db "than the flash chip.",CR,LF
                 db "Flash it again.",CR,LF,LF
                 db "Press a key to go on.",CR,LF,0
+
+                ds PAGE_1 + ROM_SIZE - $, 0FFh

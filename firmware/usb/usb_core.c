@@ -4,16 +4,9 @@
 #include "firmware/usb/driver.h"
 #include "firmware/usb/host.h"
 #include "firmware/usb/sticks.h"
-#include "pico/multicore.h"
 #include "storage/block_server.h"
 #include "tusb.h"
 
-enum {
-    STACK_SIZE = 4096
-};
-
-__attribute__((section(".stack1"),
-               aligned(8))) static uint32_t stack[STACK_SIZE / sizeof(uint32_t)];
 static struct scsi_disk disk;
 static struct block_server server;
 
@@ -40,7 +33,7 @@ void tusb_time_delay_ms_api(uint32_t ms)
     }
 }
 
-static void run(void)
+void usb_core_run(void)
 {
     clock_init_sleep();
     host_start();
@@ -55,10 +48,9 @@ static void run(void)
     }
 }
 
-void usb_core_start(struct block_queue *queue)
+void usb_core_init(struct block_queue *queue)
 {
     scsi_disk_init(&disk);
     sticks_init(&disk);
     block_server_init(&server, queue, &disk.disk, driver_pace);
-    multicore_launch_core1_with_stack(run, stack, sizeof stack);
 }

@@ -4,6 +4,7 @@ import struct
 
 import pytest
 
+from support.loadrom import read_record
 from support.pins import Pins
 from support.tools import BUILD, KB, cartsim, pack
 
@@ -21,7 +22,7 @@ def change_flash(image, offset, content):
 
 
 def change_record(image, offset, content):
-    change_flash(image, FIRMWARE.stat().st_size + offset, content)
+    change_flash(image, len(read_record(image).firmware) + offset, content)
 
 
 def drop_blocks(image, first, end=None):
@@ -69,10 +70,23 @@ def test_a_record_with_no_extension_is_served(tmp_path, rng):
         assert pins.read_block(0x7FF0, 32) == rom[0x3FF0:0x4010]
 
 
+@pytest.mark.parametrize("options", [[], ["--bridge"]])
+def test_a_damaged_program_leaves_the_bus_alone(image_of, options):
+    image = image_of(64, *options)
+    change_record(image, -5000, b"junk")
+    assert_bus_is_left_alone(image)
+
+
+def test_the_program_for_the_bridge_says_so_too(image_of):
+    image = image_of(64, "--bridge")
+    drop_blocks(image, image.stat().st_size // BLOCK - 2)
+    assert_says_damaged(image, "--partial")
+
+
 @pytest.mark.parametrize("size_kb", [128, 2048])
 def test_a_copy_that_stopped_says_so(image_of, rng, size_kb):
     image = image_of(size_kb)
-    first_of_rom = FIRMWARE.stat().st_size // PAYLOAD + 2
+    first_of_rom = len(read_record(image).firmware) // PAYLOAD + 2
     drop_blocks(image, first_of_rom + rng.randrange(size_kb * KB // PAYLOAD - 2))
     assert_says_damaged(image, "--partial")
 

@@ -29,9 +29,11 @@ def test_the_image_is_firmware_record_and_rom(bench):
 def test_each_engine_is_built_in(bench, options, binary):
     bench.pack(make_rom(16 * KB), *options)
     built = (BUILD / "firmware" / f"{binary}.bin").read_bytes()
+    play = (BUILD / "firmware" / f"{binary}_play.bin").read_bytes()
     packed = bench.record().firmware
-    filled_in = built.index(b"Daybreak") + 16
-    assert packed[:filled_in] + bytes(8) + packed[filled_in + 8:] == built
+    label, after_label = built.index(b"Daybreak"), built.index(b"Daybreak") + 24
+    assert packed[:label] == built[:label] and built[after_label:].startswith(packed[after_label:])
+    assert packed.endswith(play)
 
 
 def test_json_has_the_promised_fields(bench):

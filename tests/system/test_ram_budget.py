@@ -1,5 +1,6 @@
-"""The check that each firmware build ends with."""
+"""The check that the build of each program ends with."""
 
+import re
 import shutil
 import sys
 
@@ -8,26 +9,47 @@ import pytest
 from support.tools import BUILD, ROOT, run, succeed
 
 PREFIX = "arm-none-eabi-"
-ELF = BUILD / "firmware" / "daybreak.elf"
+ELF = BUILD / "firmware" / "daybreak_disk.elf"
 
 
 def check(elf):
     return run(sys.executable, ROOT / "firmware" / "ram_budget.py", PREFIX, elf)
 
 
-def test_the_budget_is_printed():
-    result = check(ELF)
+@pytest.mark.parametrize("program", ["play", "play_bridge", "disk"])
+def test_the_budget_is_printed(program):
+    result = check(ELF.with_name(f"daybreak_{program}.elf"))
     assert result.returncode == 0
     assert "cartridge memory 196608, code and data" in result.stdout
 
 
-@pytest.mark.parametrize("core, bottom, top", [(0, "__StackBottom", 0x20042000),
-                                               (1, "__StackOneBottom", 0x20041000)])
-def test_a_stack_of_256_bytes_fails_the_build(tmp_path, core, bottom, top):
+def test_a_stack_of_256_bytes_fails_the_build(tmp_path):
     elf = tmp_path / ELF.name
-    succeed(PREFIX + "objcopy", "--strip-symbol", bottom, "--add-symbol", f"{bottom}={top - 256}",
-            ELF, elf)
+    succeed(PREFIX + "objcopy", "--strip-symbol", "__StackBottom",
+            "--add-symbol", f"__StackBottom={0x20042000 - 256}", ELF, elf)
     shutil.copy(ELF.with_suffix(".bin"), tmp_path)
     result = check(elf)
     assert (result.returncode, result.stderr) == (
-        1, f"daybreak.elf: core {core}'s stack would not fit\n")
+        1, "daybreak_disk.elf: core 0's stack would not fit\n")
+
+
+@pytest.mark.parametrize("core", [0, 1])
+def test_a_function_behind_a_table_counts_on_the_core_that_can_call_it(tmp_path, core):
+    """Nothing tells the check that `hook` is one: not its file, its name or its type."""
+    callers = ["table[which]();", ""] if core == 0 else ["", "table[which]();"]
+    (tmp_path / "program.c").write_text(f"""
+        __attribute__((section(".vectors"))) const int __vectors[4] = {{1}};
+        __attribute__((section(".stack1"))) int core1_stack[1024];
+        volatile int which;
+        static void hook(void) {{ volatile char frame[5000]; frame[which] = 0; }}
+        static void other(void) {{ which = 0; }}
+        void (*const table[])(void) = {{other, hook}};
+        void core1_main(void) {{ {callers[1]} }}
+        void (*volatile started)(void);
+        int main(void) {{ started = core1_main; {callers[0]} return 0; }}""")
+    elf = tmp_path / "program.elf"
+    succeed(PREFIX + "gcc", "-mcpu=cortex-m0plus", "-Os", "-nostdlib", "-L", ROOT / "firmware",
+            "-T", ROOT / "firmware" / "program.ld", tmp_path / "program.c", "-o", elf)
+    succeed(PREFIX + "objcopy", "-O", "binary", elf, elf.with_suffix(".bin"))
+    too_deep = re.findall(r"core (\d)'s stack would not fit", check(elf).stderr)
+    assert str(core) in too_deep and (core == 0 or "0" not in too_deep)

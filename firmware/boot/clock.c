@@ -1,12 +1,8 @@
-/*
- * The first code after boot2. The SDK copies the program to RAM before it raises the clock, which
- * on the 6 MHz ring oscillator would take some 70 ms. So raise it first, then let the SDK start.
- * RAM holds nothing yet: only registers and inline functions here.
- */
+#include "firmware/boot/clock.h"
+
 #include "hardware/clocks.h"
 #include "hardware/structs/pll.h"
 #include "hardware/structs/resets.h"
-#include "hardware/structs/scb.h"
 #include "hardware/structs/vreg_and_chip_reset.h"
 #include "hardware/structs/xosc.h"
 #include "hardware/vreg.h"
@@ -17,14 +13,6 @@ enum {
     CRYSTAL_DELAY_UNIT = 256
 };
 
-struct vector_table {
-    const void *stack;
-    void (*reset)(void);
-};
-
-extern const struct vector_table sdk_vectors __asm__("__vectors");
-extern const char core0_stack_top[] __asm__("__StackTop");
-
 static inline void wait_for(const io_ro_32 *reg, uint32_t bits)
 {
     while (!(*reg & bits)) {
@@ -32,7 +20,7 @@ static inline void wait_for(const io_ro_32 *reg, uint32_t bits)
     }
 }
 
-static void early_reset(void)
+void boot_raise_clock(void)
 {
     hw_write_masked(&vreg_and_chip_reset_hw->vreg,
                     VREG_VOLTAGE_1_15 << VREG_AND_CHIP_RESET_VREG_VSEL_LSB,
@@ -55,12 +43,4 @@ static void early_reset(void)
 
     /* Out of reset the auxiliary source is already this PLL. */
     hw_set_bits(&clocks_hw->clk[clk_sys].ctrl, CLOCKS_CLK_SYS_CTRL_SRC_VALUE_CLKSRC_CLK_SYS_AUX);
-
-    scb_hw->vtor = (uintptr_t)&sdk_vectors;
-    sdk_vectors.reset();
 }
-
-__attribute__((used, section(".early_vectors"))) static const struct vector_table early_vectors = {
-    core0_stack_top,
-    early_reset,
-};

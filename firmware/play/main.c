@@ -1,0 +1,18 @@
+/* The play programs: a ROM cartridge, and whatever the program has beside it. */
+#include "cart/rom_cartridge.h"
+#include "firmware/job.h"
+#include "firmware/play/companion.h"
+#include "firmware/rom_loader.h"
+
+static struct rom_mapper mapper;
+
+void job_main(const struct image_contents *contents)
+{
+    if (!rom_cartridge_is_possible(contents)) {
+        return;
+    }
+    struct rom_source source = rom_loader_place(contents, rom_cartridge_ram_size(contents));
+    rom_cartridge_init(&mapper, &job_map, contents, &source);
+    companion_start(contents);
+    job_serve(rom_loader_is_in_flash(&source) ? rom_cartridge_pages(contents) : 0);
+}
