@@ -4,20 +4,13 @@ include(${CMAKE_CURRENT_SOURCE_DIR}/../cmake/nextor.cmake)
 
 # All that reads files from outside, apart from what is built in, so that fuzz targets can link it.
 add_library(loadrom_core STATIC
-    archive.c blob.c database.c dump.c failure.c files.c flash.c foreign.c guess.c header.c
-    inflate.c inspect.c nextor_rom.c options.c overdump.c placement.c recognise.c report.c text.c
-    types.c xml.c zip.c)
-target_link_libraries(loadrom_core PUBLIC image cart z)
+    archive.c blob.c database.c dump.c failure.c files.c flash.c foreign.c inflate.c inspect.c
+    options.c recognise.c report.c text.c xml.c zip.c)
+target_link_libraries(loadrom_core PUBLIC recognise image cart z)
 if(WIN32)
     target_sources(loadrom_core PRIVATE windows/platform_windows.c)
-    target_link_libraries(loadrom_core PUBLIC bcrypt)
 else()
-    # The static one if there is one: few distributions install libmd by default.
-    find_library(LIBMD NAMES libmd.a md REQUIRED)
-    find_path(LIBMD_HEADERS sha1.h REQUIRED)
     target_sources(loadrom_core PRIVATE platform_posix.c)
-    target_include_directories(loadrom_core SYSTEM PRIVATE ${LIBMD_HEADERS})
-    target_link_libraries(loadrom_core PUBLIC ${LIBMD})
 endif()
 
 add_executable(loadrom main.c nextor.c pack.c)

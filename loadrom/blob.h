@@ -6,10 +6,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum {
-    KB = 1024,
-    MB = 1024 * KB
-};
+#include "recognise/span.h"
+#include "recognise/units.h"
 
 struct blob {
     uint8_t *bytes;
@@ -21,6 +19,11 @@ void blob_resize(struct blob *blob, size_t size);
 struct blob blob_copy(const uint8_t *bytes, size_t size);
 void blob_append(struct blob *blob, const void *bytes, size_t size);
 void blob_free(struct blob *blob);
+
+static inline struct bytes blob_bytes(struct blob blob)
+{
+    return (struct bytes){blob.bytes, blob.size};
+}
 
 bool blob_starts_with(struct blob blob, const char *magic);
 

@@ -120,23 +120,3 @@ bool database_read(const char *path, struct blob *table, struct failure *failure
     blob_free(&xml);
     return good;
 }
-
-static const char *after(const char *text)
-{
-    return text + strlen(text) + 1;
-}
-
-bool database_find(struct blob table, const uint8_t sha1[SHA1_SIZE], struct known_dump *dump)
-{
-    for (size_t at = 0; at < table.size;) {
-        const char *row = (const char *)table.bytes + at;
-        dump->system = row + SHA1_SIZE;
-        dump->type = after(dump->system);
-        dump->title = after(dump->type);
-        if (memcmp(row, sha1, SHA1_SIZE) == 0) {
-            return true;
-        }
-        at += (size_t)(after(dump->title) - row);
-    }
-    return false;
-}

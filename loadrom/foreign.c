@@ -4,8 +4,8 @@
 
 #include "image/bytes.h"
 #include "image/uf2.h"
-#include "loadrom/header.h"
 #include "loadrom/text.h"
+#include "recognise/header.h"
 
 #define DISK                                                                                       \
     "a disk image, not a cartridge ROM. Copy its files to a USB stick and run them under Nextor "  \
@@ -33,8 +33,6 @@ static const struct {
     {MAGIC(0, "Rar!\x1A\x07"), ARCHIVE("a RAR")},
     {MAGIC(0, "\3757zXZ"), ARCHIVE("an xz")},
     {MAGIC(4, "1AY&SY"), ARCHIVE("a bzip2")},
-    {MAGIC(2, "-lh5-"), ARCHIVE("an LHA")},
-    {MAGIC(2, "-lh1-"), ARCHIVE("an LHA")},
     {MAGIC(257, "ustar\0"), ARCHIVE("a tar")},
     {MAGIC(257, "ustar  "), ARCHIVE("a tar")},
     {MAGIC(0, "%PDF-"), NOT_A_ROM("a PDF document")},
@@ -59,6 +57,13 @@ static bool is_disk(struct blob file)
            (file.bytes[0] == X86_JUMP || file.bytes[0] == X86_SHORT_JUMP) &&
            get_le16(file.bytes + BOOT_SECTOR_BYTES_PER_SECTOR) == SECTOR_SIZE &&
            file.bytes[BOOT_SECTOR_MEDIA] >= FIRST_MEDIA_CODE;
+}
+
+/* The method is -lh0- to -lh7-, -lhd-, -lz4-, -lzs-, or PMarc's -pm0- to -pm2-. */
+static bool is_lha(struct blob file)
+{
+    return file.size > 7 && file.bytes[6] == '-' &&
+           text_list_has_exactly("-lh -lz -pm", (struct span){(const char *)file.bytes + 2, 3});
 }
 
 static bool is_web_page(struct blob file)
@@ -96,11 +101,14 @@ const char *foreign_kind(struct blob file, const char *path)
         }
     }
     /* Only a header at the very start settles it: a disk may hold a ROM. */
-    if (header_at(file, 0)) {
+    if (header_at(blob_bytes(file), 0)) {
         return NULL;
     }
     if (uf2_has_magic(file.bytes, file.size)) {
         return UF2;
+    }
+    if (is_lha(file)) {
+        return ARCHIVE("an LHA");
     }
     if (is_disk(file)) {
         return DISK;

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "loadrom/bridge_rom.h"
-#include "loadrom/nextor_rom.h"
 #include "loadrom/platform.h"
+#include "recognise/nextor_rom.h"
 
 extern const uint8_t built_in_nextor[];
 extern const size_t built_in_nextor_size;
@@ -26,13 +26,14 @@ static bool check(const struct dump *dump, const struct options *options, struct
                       "This one is:\n  " NEXTOR_URL,
                       dump_title(dump), dump->rom.size);
     }
-    if (nextor_rom_is(dump->rom) && !nextor_rom_pages_like_sunrise(dump->rom)) {
+    if (nextor_rom_is(blob_bytes(dump->rom)) &&
+        !nextor_rom_pages_like_sunrise(blob_bytes(dump->rom))) {
         return refuse(failure,
                       "%s is Nextor for another cartridge than the Sunrise IDE. Use this "
                       "one:\n  " NEXTOR_URL,
                       dump_title(dump));
     }
-    if (!uses_our_driver(options) && nextor_rom_has_impatient_driver(dump->rom)) {
+    if (!uses_our_driver(options) && nextor_rom_has_impatient_driver(blob_bytes(dump->rom))) {
         return refuse(failure,
                       "%s has an old Sunrise driver, which reads wrong data whenever the stick is "
                       "slow. Add --bridge without -s to replace the driver, or use this "
@@ -135,7 +136,7 @@ bool nextor_load(struct dump *dump, const struct options *options, struct report
         return refuse(failure, "%s cannot take the bridge driver: %s.",
                       dump->path ? dump->path : "the built-in Nextor", refusal);
     }
-    if (!nextor_rom_is(dump->rom)) {
+    if (!nextor_rom_is(blob_bytes(dump->rom))) {
         report_note(report, "This ROM does not look like Nextor.");
     }
     snprintf(report->contents.name, sizeof report->contents.name, "Nextor %s",

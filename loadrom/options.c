@@ -6,8 +6,10 @@
 #include <string.h>
 
 #include "image/image.h"
-#include "loadrom/header.h"
-#include "loadrom/types.h"
+#include "loadrom/text.h"
+#include "recognise/header.h"
+#include "recognise/types.h"
+#include "recognise/units.h"
 
 enum long_option {
     OPTION_BRIDGE = 256,
@@ -119,8 +121,7 @@ void options_print_help(void)
 
 struct options options_defaults(void)
 {
-    return (struct options){
-        .placement.start = START_UNKNOWN, .flash_size = IMAGE_FLASH_LIMIT, .wait = USUAL_WAIT};
+    return (struct options){.flash_size = IMAGE_FLASH_LIMIT, .wait = USUAL_WAIT};
 }
 
 static bool parse_type(struct options *options, const char *name, struct failure *failure)
@@ -147,7 +148,8 @@ static bool parse_start(struct options *options, const char *text, struct failur
     };
     for (size_t page = 0; page < sizeof spellings / sizeof *spellings; page++) {
         if (isdigit((uint8_t)*text) && text_list_has(spellings[page], span_of(text))) {
-            options->placement.start = (int32_t)page * MSX_PAGE_SIZE;
+            options->placement.has_start = true;
+            options->placement.start = (uint16_t)(page * MSX_PAGE_SIZE);
             return true;
         }
     }
@@ -289,7 +291,7 @@ bool options_choose_sunrise(const struct options *options)
 
 bool options_place_rom(const struct options *options)
 {
-    return options->placement.start != START_UNKNOWN || options->placement.mirroring;
+    return options->placement.has_start || options->placement.mirroring;
 }
 
 bool options_shape_image(const struct options *options)

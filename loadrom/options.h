@@ -4,7 +4,7 @@
 
 #include "cart/rom/rom_types.h"
 #include "loadrom/failure.h"
-#include "loadrom/placement.h"
+#include "recognise/placement.h"
 
 /* Paths that were not given are NULL. */
 struct options {

@@ -7,8 +7,7 @@
 #include <stdio.h>
 
 enum {
-    PATH_SIZE = 4096,
-    SHA1_SIZE = 20
+    PATH_SIZE = 4096
 };
 
 enum path_kind {
@@ -55,6 +54,5 @@ void platform_list_drives(name_visitor *visit, void *context);
 const char *platform_mounting_hint(void);
 
 void platform_sleep(unsigned milliseconds);
-void platform_sha1(const uint8_t *bytes, size_t size, uint8_t sha1[SHA1_SIZE]);
 
 #endif

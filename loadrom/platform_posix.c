@@ -3,7 +3,6 @@
 #include <dirent.h>
 #include <errno.h>
 #include <glob.h>
-#include <sha1.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -203,12 +202,4 @@ const char *platform_mounting_hint(void)
 void platform_sleep(unsigned milliseconds)
 {
     nanosleep(&(struct timespec){milliseconds / 1000, milliseconds % 1000 * 1000000L}, NULL);
-}
-
-void platform_sha1(const uint8_t *bytes, size_t size, uint8_t sha1[SHA1_SIZE])
-{
-    SHA1_CTX context;
-    SHA1Init(&context);
-    SHA1Update(&context, bytes, size);
-    SHA1Final(sha1, &context);
 }

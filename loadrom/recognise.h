@@ -1,8 +1,4 @@
-/*
- * Decides what hardware a ROM needs. The first of these that knows decides:
- *
- *   --type > a tag in the file name > the database > a signature > header and bank writes
- */
+/* Puts what recognise/ finds into loadrom's report, or its refusal into words. */
 #ifndef LOADROM_RECOGNISE_H
 #define LOADROM_RECOGNISE_H
 
@@ -14,5 +10,10 @@
  * contents.rom_size is less than the dump's size for an overdump. */
 bool recognise(const struct dump *dump, struct blob database, const struct options *options,
                struct report *report, struct failure *failure);
+
+/* The same for a dump that a patch has made of `unpatched`. */
+bool recognise_patched(const struct dump *dump, struct blob unpatched, struct blob database,
+                       const struct options *options, struct report *report,
+                       struct failure *failure);
 
 #endif

@@ -10,17 +10,6 @@ struct wording {
     const char *title;
 };
 
-static const struct wording detectors[] = {
-    [DETECTED_BY_OPTION] = {"option", "Chosen"},
-    [DETECTED_BY_TAG] = {"tag", "File name tag"},
-    [DETECTED_BY_DATABASE] = {"database", "Software database"},
-    [DETECTED_BY_SIGNATURE] = {"signature", "Signature"},
-    [DETECTED_BY_HEADER] = {"header", "Header"},
-    [DETECTED_BY_BANK_WRITES] = {"bank-writes", "Guessed from bank writes"},
-    [DETECTED_BY_SIZE] = {"size", "Guessed from the size"},
-    [DETECTED_BY_RECORD] = {"record", "Image record"},
-};
-
 void report_note(struct report *report, const char *format, ...)
 {
     if (report->note_count == MOST_NOTES) {
@@ -83,7 +72,7 @@ void report_print(const struct report *report)
 {
     const struct image_contents *contents = &report->contents;
     printf("ROM Type: %s [%s]\n", type_wording(contents->type).title,
-           report->source ? report->source : detectors[report->detected_by].title);
+           report->source ? report->source : detector_title(report->detected_by));
     print_line("ROM Name", contents->name);
     printf("ROM Size: %zu bytes\n", report->size);
     if (has_trait(report, ROM_PLAIN)) {
@@ -100,11 +89,6 @@ void report_print(const struct report *report)
     }
     print_line("UF2 Output", report->output);
     print_line("Flashed To", report->drive);
-    if (report->runner_up) {
-        printf("Note: This is a close guess. The runner-up is %s: if the ROM does not run, try "
-               "--type %s.\n",
-               report->runner_up->title, report->runner_up->name);
-    }
     for (size_t i = 0; i < report->note_count; i++) {
         print_line("Note", report->notes[i]);
     }
@@ -160,7 +144,7 @@ void report_print_json(const struct report *report)
         print_json_text("mirrored", NULL);
     }
     printf("  \"size\": %zu,\n  \"packed_size\": %" PRIu32 ",\n", report->size, contents->rom_size);
-    print_json_text("detected_by", detectors[report->detected_by].name);
+    print_json_text("detected_by", detector_name(report->detected_by));
     print_json_text("runner_up", report->runner_up ? report->runner_up->name : NULL);
     print_json_text("title", report->title);
     print_json_text("member", report->member);

@@ -5,21 +5,16 @@
 #include "cart/rom/rom_types.h"
 #include "image/image.h"
 #include "loadrom/failure.h"
-
-enum detector {
-    DETECTED_BY_OPTION,
-    DETECTED_BY_TAG,
-    DETECTED_BY_DATABASE,
-    DETECTED_BY_SIGNATURE,
-    DETECTED_BY_HEADER,
-    DETECTED_BY_BANK_WRITES,
-    DETECTED_BY_SIZE,
-    DETECTED_BY_RECORD,
-};
+#include "recognise/wording.h"
 
 enum {
     MOST_NOTES = 8,
     NOTE_SIZE = 256
+};
+
+struct report_candidate {
+    const struct rom_type *type;
+    char evidence[WORDING_SIZE];
 };
 
 /* Strings that do not apply are NULL. */
@@ -27,10 +22,13 @@ struct report {
     struct image_contents contents;
     size_t size; /* of the ROM as it came, before padding or trimming */
     enum detector detected_by;
-    const struct rom_type *runner_up;
-    const char *title;  /* in the software database */
-    const char *member; /* of the archive */
-    const char *source; /* of the Nextor ROM */
+    enum certainty certainty;
+    struct report_candidate candidates[MOST_CANDIDATES]; /* the best first */
+    size_t candidate_count;
+    const struct rom_type *runner_up; /* the second candidate, if the first is doubtful */
+    const char *title;                /* in the software database */
+    const char *member;               /* of the archive */
+    const char *source;               /* of the Nextor ROM */
     const char *engine;
     const char *output;
     const char *drive;

@@ -6,7 +6,6 @@
 #include <stdlib.h>
 #include <windows.h>
 
-#include <bcrypt.h>
 #include <shellapi.h>
 
 #include "loadrom/text.h"
@@ -231,19 +230,4 @@ const char *platform_mounting_hint(void)
 void platform_sleep(unsigned milliseconds)
 {
     Sleep(milliseconds);
-}
-
-void platform_sha1(const uint8_t *bytes, size_t size, uint8_t sha1[SHA1_SIZE])
-{
-    BCRYPT_ALG_HANDLE algorithm;
-    BCRYPT_HASH_HANDLE hash;
-    if (BCryptOpenAlgorithmProvider(&algorithm, BCRYPT_SHA1_ALGORITHM, NULL, 0) != 0 ||
-        BCryptCreateHash(algorithm, &hash, NULL, 0, NULL, 0, 0) != 0 ||
-        BCryptHashData(hash, (UCHAR *)bytes, (ULONG)size, 0) != 0 ||
-        BCryptFinishHash(hash, sha1, SHA1_SIZE, 0) != 0) {
-        fputs("loadrom: Windows would not compute a SHA-1\n", stderr);
-        exit(STATUS_FAILED);
-    }
-    BCryptDestroyHash(hash);
-    BCryptCloseAlgorithmProvider(algorithm, 0);
 }

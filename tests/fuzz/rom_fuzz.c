@@ -2,8 +2,9 @@
  * FF n v stand for n KB of v, since sizes decide much and fuzzing long inputs is slow. */
 #include <string.h>
 
-#include "loadrom/header.h"
 #include "loadrom/recognise.h"
+#include "loadrom/text.h"
+#include "recognise/header.h"
 #include "tests/fuzz/fuzz.h"
 
 enum {

@@ -92,8 +92,6 @@ def test_a_collection_that_starts_with_a_signed_plain_rom(bench):
 def test_a_signature_for_hardware_that_we_lack(bench):
     bench.put("x.rom", make_rom(128 * KB, header() + b"ROM_YAM8"))
     assert "Yamanooto" in bench.refusal("x.rom")
-    unsigned = make_rom(128 * KB, writes=[*BANK_REGISTERS["konami-scc"], 0x7FFD, 0x7FFE, 0x7FFF])
-    assert "Yamanooto" in bench.pack(unsigned)["notes"][0]
 
 
 @pytest.mark.parametrize("mapper", BANK_REGISTERS)

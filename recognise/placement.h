@@ -1,14 +1,10 @@
 /* Where a plain ROM sits in its slot, and the names that others have for such places. */
-#ifndef LOADROM_PLACEMENT_H
-#define LOADROM_PLACEMENT_H
+#ifndef RECOGNISE_PLACEMENT_H
+#define RECOGNISE_PLACEMENT_H
 
 #include <stdint.h>
 
-#include "loadrom/text.h"
-
-enum {
-    START_UNKNOWN = -1
-};
+#include "recognise/span.h"
 
 enum mirroring {
     MIRRORING_UNKNOWN,
@@ -16,8 +12,10 @@ enum mirroring {
     MIRRORING_OFF
 };
 
+/* A zeroed one says nothing. */
 struct placement {
-    int32_t start;
+    bool has_start;
+    uint16_t start;
     enum mirroring mirroring;
 };
 

@@ -1,4 +1,4 @@
-#include "loadrom/header.h"
+#include "recognise/header.h"
 
 #include <string.h>
 
@@ -21,23 +21,23 @@ enum {
     Z80_RET = 0xC9,
 };
 
-bool header_at(struct blob rom, size_t offset)
+bool header_at(struct bytes rom, size_t offset)
 {
-    return rom.size >= offset + HEADER_SIZE && memcmp(rom.bytes + offset, "AB", 2) == 0;
+    return rom.size >= offset + HEADER_SIZE && memcmp(rom.data + offset, "AB", 2) == 0;
 }
 
-bool header_exists(struct blob rom)
+bool header_exists(struct bytes rom)
 {
     return header_at(rom, 0) || header_at(rom, MSX_PAGE_SIZE) ||
            (rom.size <= MSX_MEMORY_SIZE && header_at(rom, 2 * MSX_PAGE_SIZE));
 }
 
-struct span header_signature(struct blob rom, size_t offset)
+struct span header_signature(struct bytes rom, size_t offset)
 {
     if (!header_at(rom, offset) || rom.size < offset + HEADER_SIZE + SIGNATURE_SIZE) {
         return span_of("");
     }
-    return (struct span){(const char *)rom.bytes + offset + HEADER_SIZE, SIGNATURE_SIZE};
+    return (struct span){(const char *)rom.data + offset + HEADER_SIZE, SIGNATURE_SIZE};
 }
 
 static uint16_t pointer_in(const uint8_t *header, enum pointer pointer)
@@ -54,14 +54,14 @@ static bool only_init_counts(const uint8_t *header)
 }
 
 /* Each pointer votes for the start that puts it in its own header's page. */
-static uint16_t elect_start(struct blob rom, bool doubt_pointers, uint16_t without_votes)
+static uint16_t elect_start(struct bytes rom, bool doubt_pointers, uint16_t without_votes)
 {
     unsigned votes[START_PAGES] = {0};
     for (unsigned page = 0; page < 2; page++) {
         if (!header_at(rom, page * MSX_PAGE_SIZE)) {
             continue;
         }
-        const uint8_t *header = rom.bytes + page * MSX_PAGE_SIZE;
+        const uint8_t *header = rom.data + page * MSX_PAGE_SIZE;
         unsigned count = doubt_pointers && only_init_counts(header) ? 1 : POINTER_COUNT;
         for (enum pointer pointer = INIT; pointer < count; pointer++) {
             uint16_t address = pointer_in(header, pointer);
@@ -76,21 +76,21 @@ static uint16_t elect_start(struct blob rom, bool doubt_pointers, uint16_t witho
     return votes[winner] ? winner * MSX_PAGE_SIZE : without_votes;
 }
 
-uint16_t header_start_in_openmsx(struct blob rom)
+uint16_t header_start_in_openmsx(struct bytes rom)
 {
     return elect_start(rom, false, 0);
 }
 
-static bool is_basic(struct blob rom)
+static bool is_basic(struct bytes rom)
 {
-    if (!header_at(rom, 0) || pointer_in(rom.bytes, TEXT) / MSX_PAGE_SIZE != 2) {
+    if (!header_at(rom, 0) || pointer_in(rom.data, TEXT) / MSX_PAGE_SIZE != 2) {
         return false;
     }
-    size_t init = pointer_in(rom.bytes, INIT) % MSX_PAGE_SIZE;
-    return !only_init_counts(rom.bytes) || (init < rom.size && rom.bytes[init] == Z80_RET);
+    size_t init = pointer_in(rom.data, INIT) % MSX_PAGE_SIZE;
+    return !only_init_counts(rom.data) || (init < rom.size && rom.data[init] == Z80_RET);
 }
 
-uint16_t header_likely_start(struct blob rom)
+uint16_t header_likely_start(struct bytes rom)
 {
     if (is_basic(rom) && rom.size <= MSX_PAGE_SIZE) {
         return 2 * MSX_PAGE_SIZE;
@@ -107,9 +107,9 @@ uint16_t header_likely_start(struct blob rom)
     return start + rom.size > MSX_MEMORY_SIZE ? 0 : start;
 }
 
-bool header_forbids_mirrors(struct blob rom)
+bool header_forbids_mirrors(struct bytes rom)
 {
     return is_basic(rom) ||
-           (header_at(rom, 0) && !only_init_counts(rom.bytes) &&
-            (pointer_in(rom.bytes, STATEMENT) != 0 || pointer_in(rom.bytes, DEVICE) != 0));
+           (header_at(rom, 0) && !only_init_counts(rom.data) &&
+            (pointer_in(rom.data, STATEMENT) != 0 || pointer_in(rom.data, DEVICE) != 0));
 }

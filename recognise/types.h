@@ -1,9 +1,9 @@
 /* Look-ups in the table of ROM types. Each returns NULL if no row matches. */
-#ifndef LOADROM_TYPES_H
-#define LOADROM_TYPES_H
+#ifndef RECOGNISE_TYPES_H
+#define RECOGNISE_TYPES_H
 
 #include "cart/rom/rom_types.h"
-#include "loadrom/text.h"
+#include "recognise/span.h"
 
 /* Takes a type's name, one of its tags, or what openMSX calls it. */
 const struct rom_type *type_by_name(struct span name);

@@ -1,4 +1,4 @@
-#include "loadrom/types.h"
+#include "recognise/types.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -1,10 +1,11 @@
-#include "loadrom/guess.h"
+#include "recognise/guess.h"
 
 #include <stdbool.h>
 
 #include "image/bytes.h"
 #include "image/image.h"
-#include "loadrom/nextor_rom.h"
+#include "recognise/nextor_rom.h"
+#include "recognise/units.h"
 
 enum opcode {
     LD_HL_NN = 0x21,
@@ -19,8 +20,6 @@ enum {
     RANGE_SIZE = 2 * KB,
     RANGE_COUNT = 64 * KB / RANGE_SIZE,
     MOST_REGISTERS = 6,
-    YAMANOOTO_FIRST_REGISTER = 0x7FFD,
-    YAMANOOTO_REGISTERS = 3,
 
     /* A write that a mapper explains outweighs a register that the ROM never writes. */
     WRITE_SCORE = 2,
@@ -35,11 +34,10 @@ struct writes {
     unsigned bytes[RANGE_COUNT];
     unsigned words[RANGE_COUNT];
     unsigned range_ends; /* those to 67FFh and 77FFh, a habit of ASCII16 programs */
-    unsigned yamanooto;  /* a bit for each of its registers */
 };
 
 /* Of two with the same score, the earlier wins. */
-static const struct candidate {
+static const struct suspect {
     enum image_type id;
     bool word_registers;
     uint16_t registers[MOST_REGISTERS];
@@ -56,8 +54,6 @@ static const struct candidate {
 static void count_byte_write(struct writes *writes, uint16_t address)
 {
     bool range_end = address == 0x67FF || address == 0x77FF;
-    unsigned yamanooto_register = (unsigned)address - YAMANOOTO_FIRST_REGISTER;
-    writes->yamanooto |= yamanooto_register < YAMANOOTO_REGISTERS ? 1u << yamanooto_register : 0;
     writes->range_ends += range_end;
     writes->bytes[address / RANGE_SIZE] += range_end || address % RANGE_SIZE == 0;
 }
@@ -69,11 +65,11 @@ static void forget_lone_writes(unsigned counts[RANGE_COUNT], unsigned most)
     }
 }
 
-static struct writes find_writes(struct blob rom)
+static struct writes find_writes(struct bytes rom)
 {
     struct writes writes = {0};
     for (size_t at = 0; at + 3 < rom.size; at++) {
-        const uint8_t *code = rom.bytes + at;
+        const uint8_t *code = rom.data + at;
         uint16_t address = get_le16(code + 1);
         if (code[0] == LD_AT_NN_A ||
             (code[0] == LD_HL_NN && (code[3] == LD_AT_HL_A || code[3] == LD_AT_HL_N))) {
@@ -94,16 +90,21 @@ struct standing {
     const struct rom_type *type;
     int score;
     unsigned registers;
+    struct evidence evidence;
 };
 
-static struct standing judge(const struct candidate *candidate, const struct writes *writes)
+static struct standing judge(const struct suspect *candidate, const struct writes *writes)
 {
     const unsigned *counts = candidate->word_registers ? writes->words : writes->bytes;
-    struct standing standing = {.type = rom_type_by_id(candidate->id)};
+    struct standing standing = {.type = rom_type_by_id(candidate->id),
+                                .evidence.source = DETECTED_BY_BANK_WRITES};
     for (size_t i = 0; i < MOST_REGISTERS && candidate->registers[i]; i++) {
         unsigned count = counts[candidate->registers[i] / RANGE_SIZE];
         standing.score += count ? (int)count * WRITE_SCORE : UNUSED_REGISTER_SCORE;
         standing.registers += count > 0;
+        standing.evidence.writes += count;
+        standing.evidence.registers |= (uint32_t)(count > 0)
+                                       << candidate->registers[i] / RANGE_SIZE;
     }
     if (candidate->id == IMAGE_ASCII16 || candidate->id == IMAGE_ASCII16X) {
         standing.score += (int)writes->range_ends;
@@ -111,7 +112,7 @@ static struct standing judge(const struct candidate *candidate, const struct wri
     return standing;
 }
 
-static bool is_possible(const struct candidate *candidate, struct standing standing, size_t size)
+static bool is_possible(const struct suspect *candidate, struct standing standing, size_t size)
 {
     /* ASCII16-X is written like ASCII16, so only the size can speak for it. */
     if (candidate->id == IMAGE_ASCII16X && size <= rom_type_by_id(IMAGE_ASCII16)->max_size) {
@@ -123,7 +124,7 @@ static bool is_possible(const struct candidate *candidate, struct standing stand
            standing.registers >= registers_needed;
 }
 
-struct guess guess_mapper(struct blob rom)
+struct guess guess_mapper(struct bytes rom)
 {
     struct writes writes = find_writes(nextor_rom_is(rom) ? nextor_rom_paging_routine(rom) : rom);
     struct standing best = {0};
@@ -142,7 +143,6 @@ struct guess guess_mapper(struct blob rom)
     }
     int lead = best.score - second.score;
     bool close = lead <= WRITE_SCORE || lead <= best.score / CLOSE_FRACTION;
-    bool yamanooto = best.type == rom_type_by_id(IMAGE_KONAMI_SCC) &&
-                     writes.yamanooto == (1u << YAMANOOTO_REGISTERS) - 1;
-    return (struct guess){best.type, close ? second.type : NULL, best.registers, yamanooto};
+    return (struct guess){best.type, close ? second.type : NULL, best.registers, best.evidence,
+                          second.evidence};
 }

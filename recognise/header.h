@@ -6,34 +6,33 @@
  *
  * The BIOS looks for it at 4000h and 8000h.
  */
-#ifndef LOADROM_HEADER_H
-#define LOADROM_HEADER_H
+#ifndef RECOGNISE_HEADER_H
+#define RECOGNISE_HEADER_H
 
 #include <stdbool.h>
 
-#include "loadrom/blob.h"
-#include "loadrom/text.h"
+#include "recognise/span.h"
 
 enum {
-    MSX_PAGE_SIZE = 16 * KB,
-    MSX_MEMORY_SIZE = 64 * KB
+    MSX_PAGE_SIZE = 0x4000,
+    MSX_MEMORY_SIZE = 0x10000
 };
 
-bool header_at(struct blob rom, size_t offset);
+bool header_at(struct bytes rom, size_t offset);
 
 /* Whether the ROM has a header in a page that the BIOS could get to see. */
-bool header_exists(struct blob rom);
+bool header_exists(struct bytes rom);
 
 /* The eight bytes after the header at `offset`; empty if there is none. */
-struct span header_signature(struct blob rom, size_t offset);
+struct span header_signature(struct bytes rom, size_t offset);
 
 /* Where openMSX starts a plain ROM. Its database relies on this wherever it names no address. */
-uint16_t header_start_in_openmsx(struct blob rom);
+uint16_t header_start_in_openmsx(struct bytes rom);
 
 /* Where an unknown plain ROM most likely starts. */
-uint16_t header_likely_start(struct blob rom);
+uint16_t header_likely_start(struct bytes rom);
 
 /* A BASIC program, a CALL extension or a device: the BIOS would take a mirror for a second one. */
-bool header_forbids_mirrors(struct blob rom);
+bool header_forbids_mirrors(struct bytes rom);
 
 #endif
