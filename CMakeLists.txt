@@ -13,9 +13,11 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/bin)
 
 include(cmake/warnings.cmake)
 include(cmake/embed.cmake)
+include(cmake/fatfs.cmake)
 add_compile_options(${DAYBREAK_WARNINGS} -Wpedantic)
 add_compile_definitions(_XOPEN_SOURCE=700 DAYBREAK_VERSION="${PROJECT_VERSION}")
 include_directories(${PROJECT_SOURCE_DIR})
+include_directories(SYSTEM ${FATFS_INCLUDE})
 
 include(cmake/firmware.cmake)
 add_subdirectory(image)

@@ -2,6 +2,9 @@
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 string(REGEX REPLACE "gcc$" "" TOOL_PREFIX ${CMAKE_C_COMPILER})
 
+include(${CMAKE_CURRENT_LIST_DIR}/../cmake/fatfs.cmake)
+include_directories(SYSTEM ${FATFS_INCLUDE})
+
 # add_our_sources(TARGET SOURCE...) adds sources that our warnings apply to.
 function(add_our_sources target)
     target_sources(${target} PRIVATE ${ARGN})

@@ -1,0 +1,1 @@
+unit_test(volume SOURCES ${FILES_SOURCES} tests/support/memory_stick.c)
