@@ -43,7 +43,7 @@ embed_z80_program(portable restart_rom restart.asm)
 set(HOT_SOURCES
     bridge/bridge.c bridge/bridge_request.c bus/bus_map.c disk_request.c ide/ata.c
     ide/sunrise.c ram/expanded_slot.c ram/ram_mapper.c rom/flash_chip.c rom/flash_mappers.c
-    rom/rom_decoders.c rom/sram_mappers.c)
+    rom/rom_decoders.c rom/scc.c rom/sram_mappers.c)
 list(TRANSFORM HOT_SOURCES PREPEND ${ROOT}/cart/)
 set_property(SOURCE ${HOT_SOURCES} engine_classic.c APPEND PROPERTY COMPILE_OPTIONS -O2)
 
@@ -58,6 +58,7 @@ add_program(daybreak play ${PLAY} play/companion_none.c)
 
 add_program(daybreak play_bridge ${PLAY_BRIDGE})
 add_usb(daybreak_play_bridge)
+target_compile_definitions(daybreak_play_bridge PRIVATE CARTRIDGE_MEMORY_SIZE=0x28000)
 
 add_program(daybreak disk ${DISK})
 add_usb(daybreak_disk)

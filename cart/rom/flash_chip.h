@@ -65,6 +65,7 @@ struct flash_chip {
     bus_location *pages;
     const struct flash_part *part;
     const struct bus_map *map;
+    struct scc *scc; /* for the mappers that have one */
 
     uint32_t pending_offset;           /* of the byte that waits for its page to be copied */
     uint32_t progress;                 /* bytes done of the page being copied or blanked */

@@ -41,6 +41,10 @@ static const uint8_t am29f040_ids[2][4] = {{0x01, 0xA4, 0x01, 0x01}, {0x01, 0xA4
 static const struct flash_part manbow2_chip = AM29F040(448, 64);
 static const struct flash_part hamaraja_night_chip = AM29F040(256, 128);
 
+enum {
+    SCC_WINDOW = 2
+};
+
 /* These two return false if the address is no register. */
 
 BUS_INLINE bool switch_ascii16x(struct flash_chip *chip, uint32_t address, uint32_t value)
@@ -88,15 +92,28 @@ static void decode_ascii16x(void *device, uint32_t address, uint32_t value)
     }
 }
 
+/* On the real cartridge the flash chip also hears the SCC's writes. Here it does not, since both
+ * would take too long. That matters only to a program that mixes them into a command. */
 static void decode_manbow2(void *device, uint32_t address, uint32_t value)
 {
-    if (address - 0x4000 >= 0x8000) {
+    struct flash_chip *chip = device;
+    struct scc *scc = chip->scc;
+    if (address >> SCC_RANGE_BITS == SCC_BANK_REGISTER >> SCC_RANGE_BITS) {
+        const bool shows_scc = (value & SCC_BANK) == SCC_BANK;
+        if (shows_scc == (scc->shown_range == SCC_HIDDEN)) {
+            *chip->map->brake = BUS_BRAKE;
+            scc_show(scc, SCC_ADDRESS, shows_scc, &chip->windows[SCC_WINDOW].bus);
+        }
+    } else if (scc_is_at(scc, address)) {
+        scc_write(scc, address, value);
+        return;
+    } else if (address - 0x4000 >= 0x8000) {
         return;
     }
-    if (flash_chip_ignores(device, address, value)) {
-        switch_manbow2(device, address, value);
+    if (flash_chip_ignores(chip, address, value)) {
+        switch_manbow2(chip, address, value);
     } else {
-        command(device, address, value);
+        command(chip, address, value);
     }
 }
 
@@ -106,14 +123,19 @@ void flash_add_ascii16x(const struct rom_setup *setup)
         (struct bus_writer){decode_ascii16x, flash_chip_init(&s29gl064, setup)};
 }
 
+static void add_chip_and_scc(const struct flash_part *part, const struct rom_setup *setup)
+{
+    struct flash_chip *chip = flash_chip_init(part, setup);
+    chip->scc = scc_init(setup, SCC_ORIGINAL);
+    setup->map->memory_writer = (struct bus_writer){decode_manbow2, chip};
+}
+
 void flash_add_manbow2(const struct rom_setup *setup)
 {
-    setup->map->memory_writer =
-        (struct bus_writer){decode_manbow2, flash_chip_init(&manbow2_chip, setup)};
+    add_chip_and_scc(&manbow2_chip, setup);
 }
 
 void flash_add_hamaraja_night(const struct rom_setup *setup)
 {
-    setup->map->memory_writer =
-        (struct bus_writer){decode_manbow2, flash_chip_init(&hamaraja_night_chip, setup)};
+    add_chip_and_scc(&hamaraja_night_chip, setup);
 }

@@ -8,12 +8,13 @@
  *   layout     0   1   0   1   2   3   2   3       what each 8 KB shows
  *   registers  ............111122223333........    which window a write to each 2 KB switches
  *
- * Not modelled: the SCC and other sound chips, whose registers read as ROM.
+ * Not modelled: sound chips other than the SCC. Their registers read as ROM.
  */
 #ifndef CART_ROM_ROM_MAPPER_H
 #define CART_ROM_ROM_MAPPER_H
 
 #include "cart/bus/bus_map.h"
+#include "cart/rom/scc.h"
 
 enum {
     ROM_WINDOWS = 8,
@@ -78,6 +79,7 @@ struct rom_mapper {
     _Alignas(8) struct rom_window *registers[ROM_REGISTER_RANGES]; /* GCC then saves a cycle */
     struct rom_window windows[ROM_WINDOWS];
     struct bus_view views[ROM_REGISTER_VALUES]; /* worked out ahead, to keep the hooks short */
+    struct scc scc;                             /* SCC_ABSENT unless the type has one */
 };
 
 struct rom_setup {

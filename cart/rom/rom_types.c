@@ -40,7 +40,7 @@ const struct rom_type rom_types[] = {
      .tags = "Konami Konami4", .signatures = "ROM_KON4", .database_names = "Konami Konami4"},
     {IMAGE_KONAMI_SCC, "konami-scc", "Konami SCC", KB(2048),
      MAPPING(.bank_bits = ROM_8K, IN_ORDER, .layout = "23012301",
-             .registers = "..........0...1...2...3.........", .decoder = rom_decode_bank),
+             .registers = "..........0...1...2...3.........", .extra = scc_add_to_konami),
      .traits = ROM_SCC, .tags = "KonSCC KonamiSCC Konami5", .signatures = "ROM_KON5",
      .database_names = "KonamiSCC SCC Konami5"},
     {IMAGE_ASCII8, "ascii8", "ASCII8", KB(2048), MAPPING(ASCII8, .decoder = rom_decode_bank),

@@ -5,6 +5,7 @@ A mapper keeps, for each 4 KB of the address space, the bytes that show there.
 
 from dataclasses import dataclass
 
+from support.scc import Scc
 from support.tools import KB
 
 PIECE = 4 * KB
@@ -50,6 +51,9 @@ class Mapper:
         store, offset, period = self.view[address // PIECE]
         return store[offset + address % period]
 
+    def depends_on_time(self, address):
+        return False
+
     def write(self, address, value):
         pass
 
@@ -92,7 +96,25 @@ class KonamiScc(Mapper):
     pages = (2, 1, 2, 1)
     at_reset = FOUR_IN_ORDER
 
+    def __init__(self, rom):
+        super().__init__(rom)
+        self.scc = Scc()
+        self.shows_scc = False
+
+    def is_scc(self, address):
+        return self.shows_scc and address & 0xF800 == 0x9800
+
+    def read(self, address):
+        return self.scc.read(address % 256) if self.is_scc(address) else super().read(address)
+
+    def depends_on_time(self, address):
+        return self.is_scc(address) and self.scc.depends_on_time(address % 256)
+
     def write(self, address, value):
+        if self.is_scc(address):
+            self.scc.write(address % 256, value)
+        if address & 0xF800 == 0x9000:
+            self.shows_scc = value % 64 == 63
         if address & 0xF800 in (0x5000, 0x7000, 0x9000, 0xB000):
             self.show(address, value)
 
@@ -282,10 +304,9 @@ class FlashMapper(Mapper):
         super().__init__(rom.ljust(self.chip_size, b"\xff"))
 
 
-class Manbow2(FlashMapper):
+class Manbow2(FlashMapper, KonamiScc):
     chip_size = 512 * KB
-    at_reset = FOUR_IN_ORDER
-    write = KonamiScc.write
+    pages = Mapper.pages
 
 
 class Ascii16X(FlashMapper):
@@ -362,6 +383,8 @@ def random_cycles(rng, mapper, count, allowed=lambda cycle, before: True):
         cycle = {"write": (kind, random_address(rng), value),
                  "out": (kind, *mapper.ports[:1], value)}.get(kind, (kind, random_address(rng)))
         if not allowed(cycle, cycles[-1] if cycles else ("idle",)):
+            continue
+        if kind in ("read", "fetch") and mapper.depends_on_time(cycle[1]):
             continue
         cycles.append(cycle)
         if kind in ("write", "out"):

@@ -4,6 +4,7 @@ import pytest
 
 from support.mappers import KINDS, differences, random_cycles
 from support.openmsx import run_openmsx
+from support.scc import scc_cycles
 from support.tools import KB
 
 TRACE_PORT = 0x2F
@@ -45,19 +46,19 @@ def is_comparable(name, cycle):
     kind, address = cycle[:2]
     if name in ("konami", "konami-scc", "majutsushi") and not 0x4000 <= address < 0xC000:
         return kind == "write"  # openMSX 18 does not have their mirrors yet
-    if name in ("konami-scc", "manbow2", "hamaraja-night"):
-        return not 0x9800 <= address < 0xA000  # the SCC, which the board lacks
     if name == "ascii8-sram2" and kind != "write":
         return address >= 0x8000 or address % 0x2000 < 0x800  # openMSX reads past its 2 KB there
     return not (name == "playball" and kind == "write" and address == 0xBFFF)  # plays a sample
 
 
-@pytest.mark.parametrize("name", [name for name, kind in KINDS.items() if kind.openmsx])
-def test_reference_answers_as_openmsx_does(tmp_path, rng, name):
+@pytest.mark.parametrize("name, make_cycles", [
+    *((name, random_cycles) for name, kind in KINDS.items() if kind.openmsx),
+    ("konami-scc", scc_cycles), ("manbow2", scc_cycles)])
+def test_reference_answers_as_openmsx_does(tmp_path, rng, name, make_cycles):
     kind = KINDS[name]
     rom = rng.randbytes(kind.sizes_kb[-1] * KB)
-    cycles, answers = random_cycles(rng, kind.model(rom), CYCLES,
-                                    lambda cycle, _: is_comparable(name, cycle))
+    cycles, answers = make_cycles(rng, kind.model(rom), CYCLES,
+                                  lambda cycle, _: is_comparable(name, cycle))
     words = " ".join(f"{address} {OPCODES[what]} {rest[0] if rest else 0}"
                      for what, address, *rest in cycles)
 

@@ -1,0 +1,39 @@
+"""The SCC as the Z80 sees it, at the pins. test_mapper_reference.py has openMSX judge the model."""
+
+import pytest
+
+from support.mappers import KINDS, differences
+from support.pins import Pins
+from support.scc import scc_cycles
+from support.tools import KB, pack
+
+
+@pytest.mark.parametrize("name, size_kb, mhz, options", [
+    ("konami-scc", 128, 3.58, ""), ("konami-scc", 128, 5.37, ""), ("konami-scc", 128, 7.16, ""),
+    ("konami-scc", 512, 3.58, ""), ("konami-scc", 512, 5.37, ""),
+    ("konami-scc", 128, 3.58, "--bridge"), ("konami-scc", 512, 3.58, "--classic"),
+    ("manbow2", 512, 3.58, ""), ("manbow2", 512, 5.37, ""), ("hamaraja-night", 512, 3.58, "")])
+def test_registers_match_the_model(tmp_path, rng, name, size_kb, mhz, options):
+    def allowed(cycle, before):
+        """A Z80 reads data straight after a write only when that write was to its stack."""
+        return not (cycle[0] == "read" and before[0] == "write")
+
+    rom = rng.randbytes(size_kb * KB)
+    cycles, answers = scc_cycles(rng, KINDS[name].model(rom), 4000, allowed)
+    with Pins(pack(tmp_path, "-t", name, *options.split(), rom=rom), "--mhz", mhz) as pins:
+        pins.show_speed()
+        assert differences(cycles, pins.play(cycles), answers) == []
+    if options != "--classic" and (size_kb <= 192 or mhz == 3.58):
+        assert pins.report().added_waits == 0
+
+
+def test_a_reset_hides_the_scc_and_clears_its_waves(tmp_path, rng):
+    rom = rng.randbytes(128 * KB)
+    with Pins(pack(tmp_path, "-t", "konami-scc", rom=rom)) as pins:
+        pins.write(0x9000, 0x3F)
+        pins.write(0x9800, b"wave")
+        assert pins.read_block(0x9800, 4) == b"wave"
+        pins.reset()
+        assert pins.read_block(0x9800, 4) == rom[0x5800:0x5804]
+        pins.write(0x9000, 0x3F)
+        assert pins.read_block(0x9800, 4) == b"\xff" * 4
