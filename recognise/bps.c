@@ -9,6 +9,7 @@
 #include <string.h>
 
 #include "image/bytes.h"
+#include "image/crc32.h"
 #include "recognise/patch_formats.h"
 
 enum {
@@ -25,23 +26,6 @@ enum action {
     SOURCE_COPY, /* from the source, after a signed step from where the last one ended */
     TARGET_COPY, /* likewise from the target, perhaps overlapping what it appends */
 };
-
-/* zip's CRC-32, four bits at a time. Start with 0. */
-static uint32_t add_to_crc(uint32_t crc, const uint8_t *bytes, size_t size)
-{
-    static const uint32_t of_nibble[16] = {
-        0x00000000, 0x1DB71064, 0x3B6E20C8, 0x26D930AC, 0x76DC4190, 0x6B6B51F4,
-        0x4DB26158, 0x5005713C, 0xEDB88320, 0xF00F9344, 0xD6D6A3E8, 0xCB61B38C,
-        0x9B64C2B0, 0x86D3D2D4, 0xA00AE278, 0xBDBDF21C,
-    };
-    crc = ~crc;
-    for (size_t i = 0; i < size; i++) {
-        crc ^= bytes[i];
-        crc = crc >> 4 ^ of_nibble[crc & 15];
-        crc = crc >> 4 ^ of_nibble[crc & 15];
-    }
-    return ~crc;
-}
 
 static uint32_t read_number(struct patch_reader *reader)
 {
@@ -116,7 +100,7 @@ static uint32_t crc_of_patch(struct patch_reader *reader)
         uint8_t part[64];
         uint32_t size = end - reader->offset < sizeof part ? end - reader->offset : sizeof part;
         patch_read(reader, part, size);
-        crc = add_to_crc(crc, part, size);
+        crc = crc32_zip_add(crc, part, size);
     }
     return crc;
 }
@@ -142,7 +126,7 @@ void bps_open(struct patch *patch)
     patch->target_size = read_number(reader);
     patch_skip(reader, read_number(reader));
     uint32_t target_crc = get_le32(footer + CRC_SIZE);
-    uint32_t crc = add_to_crc(0, patch->source.data, patch->source.size);
+    uint32_t crc = crc32_zip_add(0, patch->source.data, patch->source.size);
     if (source_size != patch->source.size || crc != get_le32(footer)) {
         bool applied = patch->target_size == patch->source.size && crc == target_crc;
         patch_fail(reader, applied ? PATCH_ALREADY_APPLIED : PATCH_FOR_OTHER_ROM);
@@ -197,7 +181,7 @@ void bps_next(struct patch *patch, const uint8_t *stored, uint8_t *to, uint32_t 
         continue_action(patch, stored, to, at, taken);
         at += taken;
     }
-    bps->crc = add_to_crc(bps->crc, to, size);
+    bps->crc = crc32_zip_add(bps->crc, to, size);
     if (patch->made + size == patch->target_size && bps->crc != bps->target_crc) {
         patch_fail(&patch->reader, PATCH_DAMAGED);
     }

@@ -1,3 +1,4 @@
 unit_test(sha1 SOURCES recognise/sha1.c)
-unit_test(patch SOURCES recognise/patch.c recognise/ips.c recognise/bps.c recognise/span.c LIBRARIES z)
+unit_test(patch SOURCES recognise/patch.c recognise/ips.c recognise/bps.c recognise/span.c
+    image/crc32.c LIBRARIES z)
 unit_test(database_index SOURCES recognise/database.c LIBRARIES recognise)
