@@ -16,7 +16,8 @@ file(CONFIGURE OUTPUT ${FATFS_INCLUDE}/fatfs/ff.c CONTENT "@fatfs_code@" @ONLY)
 file(READ ${fatfs_source}/ffconf.h fatfs_settings)
 foreach(setting
         FS_EXFAT=1 LFN_UNICODE=2 LFN_BUF=765 SFN_BUF=34 # any name, as UTF-8
-        VOLUMES=1 FS_RPATH=0 USE_EXPAND=1 USE_FASTSEEK=1 USE_CHMOD=1 NORTC_YEAR=2026)
+        VOLUMES=2 USE_MKFS=1 # the stick, and a disk image on it
+        FS_RPATH=0 USE_EXPAND=1 USE_FASTSEEK=1 USE_CHMOD=1 NORTC_YEAR=2026)
     string(REPLACE "=" ";" setting ${setting})
     list(GET setting 0 name)
     list(GET setting 1 value)

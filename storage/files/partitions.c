@@ -45,6 +45,7 @@ struct search {
     struct sectors *sectors;
     struct partition *best;
     enum merit merit;
+    uint32_t skip;
     enum sectors_result result;
     uint8_t sector[DISK_SECTOR_SIZE];
 };
@@ -80,7 +81,9 @@ static void consider(struct search *search, uint64_t start, uint64_t sectors, bo
                              : is_efi                             ? MERIT_EFI
                              : boot.is_usable                     ? MERIT_USABLE
                                                                   : MERIT_NAMED;
-    if (merit > search->merit) {
+    if (merit == MERIT_USABLE && search->skip) {
+        search->skip--;
+    } else if (merit > search->merit) {
         search->merit = merit;
         search->best->start = (uint32_t)start;
         search->best->boot = boot;
@@ -166,13 +169,13 @@ static void search_table(struct search *search)
     }
 }
 
-enum sectors_result partition_find(struct sectors *sectors, struct partition *found)
+enum sectors_result partition_find(struct sectors *sectors, uint32_t skip, struct partition *found)
 {
     *found = (struct partition){0};
-    struct search search = {.sectors = sectors, .best = found};
+    struct search search = {.sectors = sectors, .best = found, .skip = skip};
     /* The table comes first: partitioning tools leave an old boot sector's numbers in the MBR. */
     search_table(&search);
-    if (search.merit == MERIT_NONE) {
+    if (search.merit == MERIT_NONE && skip == 0) {
         consider(&search, 0, UINT32_MAX, false);
         found->table = search.merit == MERIT_NONE ? found->table : PARTITION_TABLE_NONE;
     }

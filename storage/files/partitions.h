@@ -20,7 +20,8 @@ struct partition {
 /*
  * Takes the first usable volume. Without one it takes the first that it can name, for the message.
  * An EFI system partition, which macOS puts first on every GPT stick, comes last of all.
+ * It passes over the first `skip` usable volumes.
  */
-enum sectors_result partition_find(struct sectors *sectors, struct partition *found);
+enum sectors_result partition_find(struct sectors *sectors, uint32_t skip, struct partition *found);
 
 #endif
