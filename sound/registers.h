@@ -41,7 +41,8 @@ enum {
 };
 
 /* A step of the channel's wave takes this many clocks, and one more. */
-static inline uint32_t scc_period(const uint8_t *controls, uint32_t channel, uint32_t deformation)
+static inline uint32_t scc_period(const volatile uint8_t *controls, uint32_t channel,
+                                  uint32_t deformation)
 {
     const uint32_t low = controls[2 * channel], high = controls[2 * channel + 1] & 0x0F;
     return deformation & SCC_8_BIT_PERIODS   ? low
