@@ -13,7 +13,7 @@ enum {
 };
 
 void block_server_init(struct block_server *server, struct block_queue *queue, struct disk *disk,
-                       enum block_pace pace)
+                       struct block_ring ring)
 {
     server->queue = queue;
     server->is_serving = false;
@@ -23,7 +23,7 @@ void block_server_init(struct block_server *server, struct block_queue *queue, s
     server->first_epoch = 0;
     server->published_medium = 0;
     server->published_epoch = 0;
-    block_stream_init(&server->stream, disk, pace);
+    block_stream_init(&server->stream, disk, ring);
 }
 
 static void publish_text(_Atomic uint8_t *to, const char *text, size_t length)
@@ -113,7 +113,9 @@ enum block_result block_server_time_out(struct block_server *server, enum block_
 
 bool block_server_has_settled(const struct block_server *server)
 {
-    if (server->now_ms - server->waiting_since_ms >= STARTING_TIMEOUT_MS) {
+    /* A disk that has been ready is recovering, and gets the time that a transfer would. */
+    const uint32_t timeout_ms = server->first_medium ? BLOCK_TIMEOUT_MS : STARTING_TIMEOUT_MS;
+    if (server->now_ms - server->waiting_since_ms >= timeout_ms) {
         return true;
     }
     switch (block_server_disk(server)->state) {

@@ -12,6 +12,12 @@
 #include "storage/block_queue.h"
 #include "storage/block_stream.h"
 
+enum {
+    /* How long a device waits for a sector: a stick may be busy for 30 s, and is then reset and
+     * asked again. A driver on the MSX should wait longer still. */
+    BLOCK_TIMEOUT_MS = 35000
+};
+
 struct block_server {
     struct block_queue *queue;
     struct block_request request;
@@ -26,7 +32,7 @@ struct block_server {
 };
 
 void block_server_init(struct block_server *server, struct block_queue *queue, struct disk *disk,
-                       enum block_pace pace);
+                       struct block_ring ring);
 
 /* Returns true if it did something, and should be called again before the core sleeps. */
 bool block_server_poll(struct block_server *server, uint32_t now_ms);
@@ -43,7 +49,7 @@ static inline const struct disk_info *block_server_disk(const struct block_serve
 enum block_result block_server_time_out(struct block_server *server, enum block_result result,
                                         uint32_t timeout_ms);
 
-/* For a driver's start-up: false while waiting could still bring a disk, for at most 9 s. */
+/* False while waiting could still bring a disk: for at most 9 s, unless there has been one. */
 bool block_server_has_settled(const struct block_server *server);
 
 #endif

@@ -12,16 +12,21 @@ static uint32_t smaller(uint32_t a, uint32_t b)
     return a < b ? a : b;
 }
 
-static uint8_t *slot(struct block_stream *stream, uint32_t lba)
+static uint32_t *slot_words(const struct block_stream *stream, uint32_t lba)
 {
-    return (uint8_t *)stream->slots[lba % BLOCK_SLOTS];
+    return stream->ring.slots[lba & (stream->ring.slot_count - 1)];
+}
+
+static uint8_t *slot(const struct block_stream *stream, uint32_t lba)
+{
+    return (uint8_t *)slot_words(stream, lba);
 }
 
 /* Each step is one-to-one, so a change to any one word always shows. */
 static uint32_t digest(const struct block_stream *stream, uint32_t lba)
 {
     const uint32_t golden_ratio = 0x9E3779B1;
-    const uint32_t *words = stream->slots[lba % BLOCK_SLOTS];
+    const uint32_t *words = slot_words(stream, lba);
     uint32_t sum = golden_ratio;
     for (const uint32_t *end = words + SECTOR_WORDS; words != end; words++) {
         sum = ((sum >> 15 | sum << 17) ^ *words) * golden_ratio;
@@ -35,11 +40,14 @@ static uint8_t *transfer_buffer(void *context, uint32_t index)
     return index < stream->granted ? slot(stream, stream->transfer.lba + index) : NULL;
 }
 
-void block_stream_init(struct block_stream *stream, struct disk *disk, enum block_pace pace)
+void block_stream_init(struct block_stream *stream, struct disk *disk, struct block_ring ring)
 {
+    assert((ring.slot_count & (ring.slot_count - 1)) == 0);
+    assert(ring.slot_count >=
+           (ring.pace == BLOCK_STREAMED ? BLOCK_FEWEST_STREAMED_SLOTS : BLOCK_FEWEST_SLOTS));
     stream->is_open = false;
     stream->purpose = BLOCK_NO_TRANSFER;
-    stream->pace = pace;
+    stream->ring = ring;
     stream->disk = disk;
     stream->transfer.buffer = transfer_buffer;
     stream->transfer.context = stream;
@@ -64,7 +72,7 @@ static void grant(struct block_stream *stream)
 {
     if (stream->purpose == BLOCK_FOR_CLIENT) {
         /* A read keeps clear of the slot that the client has. */
-        uint32_t lead = stream->operation == DISK_READ ? BLOCK_SLOTS - 1 : 0;
+        uint32_t lead = stream->operation == DISK_READ ? stream->ring.slot_count - 1 : 0;
         stream->granted = stream->next + lead - stream->confirmed;
     }
 }
@@ -82,7 +90,7 @@ void block_stream_close(struct block_stream *stream)
     bool will_end_soon = stream->granted >= transfer->count;
     if (transfer->operation == DISK_READ) {
         stream->granted = transfer->count;
-        will_end_soon = transfer->count - transfer->moved <= BLOCK_SLOTS;
+        will_end_soon = transfer->count - transfer->moved <= stream->ring.slot_count;
     }
     if (!will_end_soon && transfer->result == DISK_PENDING) {
         stream->disk->cancel(stream->disk);
@@ -124,8 +132,8 @@ void block_stream_open(struct block_stream *stream, enum disk_operation operatio
     stream->is_open = true;
     stream->is_stale = false;
     stream->is_lent = false;
-    stream->is_single_sector = stream->pace == BLOCK_ONE_AT_A_TIME;
-    stream->reads_ahead = operation == DISK_READ && stream->pace == BLOCK_STREAMED;
+    stream->is_single_sector = stream->ring.pace == BLOCK_ONE_AT_A_TIME;
+    stream->reads_ahead = operation == DISK_READ && stream->ring.pace == BLOCK_STREAMED;
     stream->failures = 0;
     stream->operation = operation;
     stream->failure = result;
@@ -163,16 +171,9 @@ enum block_result block_stream_read(struct block_stream *stream, uint8_t **secto
 
 static bool has_room_to_write(const struct block_stream *stream)
 {
-    uint32_t kept = stream->next - stream->confirmed;
-    if (stream->purpose == BLOCK_ABANDONED) {
-        return false;
-    }
-    if (kept < (stream->pace == BLOCK_STREAMED ? BLOCK_SLOTS : 1)) {
-        return true;
-    }
-    /* Give up an unconfirmed sector only to a transfer that cannot end without the next. */
-    return is_streaming(stream) && kept < stream->transfer.count &&
-           kept - stream->transfer.moved < BLOCK_SLOTS;
+    const uint32_t kept = stream->next - stream->confirmed;
+    return stream->purpose != BLOCK_ABANDONED &&
+           kept < (stream->ring.pace == BLOCK_STREAMED ? stream->ring.slot_count : 1);
 }
 
 enum block_result block_stream_write(struct block_stream *stream, uint8_t **sector)
@@ -229,12 +230,11 @@ static enum block_result transfer_failed(struct block_stream *stream)
 {
     const struct disk_transfer *transfer = &stream->transfer;
     bool is_read = stream->operation == DISK_READ;
-    bool can_repeat = is_read || stream->next + stream->is_lent - stream->confirmed <= BLOCK_SLOTS;
 
     switch (transfer->result) {
     case DISK_MEDIUM_ERROR:
         /* Many sticks do not say which sector it was, and none confirms those before it. */
-        if (can_repeat && transfer->count > 1) {
+        if (transfer->count > 1) {
             stream->is_single_sector = true;
             return BLOCK_OK;
         }
@@ -249,7 +249,7 @@ static enum block_result transfer_failed(struct block_stream *stream)
     case DISK_GONE:
         return BLOCK_NO_DISK;
     default:
-        return can_repeat && ++stream->failures < BLOCK_ATTEMPTS ? BLOCK_OK : BLOCK_FAULT;
+        return ++stream->failures < BLOCK_ATTEMPTS ? BLOCK_OK : BLOCK_FAULT;
     }
 }
 
@@ -275,14 +275,19 @@ static enum block_purpose plan_transfer(const struct block_stream *stream, uint3
     uint32_t from = stream->confirmed;
     *count = stream->end - from;
     if (stream->operation != DISK_READ) {
+        if (*count > stream->ring.slot_count) {
+            /* The client fills one half of the ring while the disk confirms the other. */
+            const uint32_t half = stream->ring.slot_count / 2;
+            *count = half - (from & (half - 1));
+        }
         return from < stream->next ? BLOCK_FOR_CLIENT : BLOCK_NO_TRANSFER;
     }
     if (from < stream->next) {
-        *count = smaller(stream->next - from, BLOCK_SLOTS);
+        *count = smaller(stream->next - from, stream->ring.slot_count);
         return stream->is_lent ? BLOCK_NO_TRANSFER : BLOCK_FOR_VERIFICATION;
     }
     if (from < stream->end) {
-        bool is_wanted = stream->pace == BLOCK_STREAMED || !stream->is_lent;
+        bool is_wanted = stream->ring.pace == BLOCK_STREAMED || !stream->is_lent;
         return is_wanted ? BLOCK_FOR_CLIENT : BLOCK_NO_TRANSFER;
     }
     const struct disk_info *info = &stream->disk->info;
@@ -290,7 +295,8 @@ static enum block_purpose plan_transfer(const struct block_stream *stream, uint3
         return BLOCK_NO_TRANSFER;
     }
     *count = smaller(BLOCK_READ_AHEAD, info->sectors - from);
-    return from + *count - stream->next < BLOCK_SLOTS ? BLOCK_FOR_READ_AHEAD : BLOCK_NO_TRANSFER;
+    return from + *count - stream->next < stream->ring.slot_count ? BLOCK_FOR_READ_AHEAD
+                                                                  : BLOCK_NO_TRANSFER;
 }
 
 static bool start_transfer(struct block_stream *stream)

@@ -6,11 +6,12 @@
  *     read   ------|--- handed over ---|---- arriving -----|-- read ahead --|
  *     write  ------|--- kept, to be sent again if need be -|
  *
- * Sector n lives in slot n % BLOCK_SLOTS of a ring. A read hands sectors over as they arrive, but
+ * Sector n lives in slot n % slot_count of a ring. A read hands sectors over as they arrive, but
  * its last only when the disk has confirmed them all. If the disk fails first, what was handed
  * over is read again and compared. A write is done when the disk has confirmed all of it.
  *
- * A write that has overrun the ring cannot be sent again, and fails at the first fault.
+ * A write that is longer than the ring goes in parts, and no slot is used again before its part is
+ * confirmed. So any write can be sent again.
  */
 #ifndef STORAGE_BLOCK_STREAM_H
 #define STORAGE_BLOCK_STREAM_H
@@ -19,7 +20,10 @@
 
 enum {
     BLOCK_LONGEST_RUN = 256,
-    BLOCK_SLOTS = 32, /* Nextor's longest command */
+    /* Sizes of the ring. The largest holds DOS 2's longest write, which is then one command. */
+    BLOCK_SLOTS = 32,
+    BLOCK_FEWEST_STREAMED_SLOTS = 8,
+    BLOCK_FEWEST_SLOTS = 2,
     /* Covers the disk's latency, at the 2.6 ms that a Z80 needs for a sector. More would only
      * keep an unrelated command waiting. */
     BLOCK_READ_AHEAD = 4,
@@ -29,6 +33,14 @@ enum {
 enum block_pace {
     BLOCK_STREAMED,
     BLOCK_ONE_AT_A_TIME, /* one sector a transfer, and none ahead of the client */
+};
+
+typedef uint32_t block_slot[DISK_SECTOR_SIZE / sizeof(uint32_t)];
+
+struct block_ring {
+    block_slot *slots;
+    uint32_t slot_count; /* a power of two */
+    enum block_pace pace;
 };
 
 enum block_result {
@@ -58,7 +70,7 @@ struct block_stream {
     bool reads_ahead;      /* until a transfer fails */
     bool is_stale;         /* what was read ahead is too old for another run */
     uint8_t failures;      /* since the last transfer that worked */
-    enum block_pace pace;
+    struct block_ring ring;
     enum disk_operation operation;
     enum block_result failure;  /* BLOCK_OK so far */
     enum block_purpose purpose; /* of `transfer`, which starts at `confirmed` */
@@ -69,10 +81,9 @@ struct block_stream {
     struct disk_transfer transfer;
 
     uint32_t digests[BLOCK_LONGEST_RUN]; /* of the sectors handed over unconfirmed */
-    uint32_t slots[BLOCK_SLOTS][DISK_SECTOR_SIZE / sizeof(uint32_t)];
 };
 
-void block_stream_init(struct block_stream *stream, struct disk *disk, enum block_pace pace);
+void block_stream_init(struct block_stream *stream, struct disk *disk, struct block_ring ring);
 
 /* BLOCK_OK, BLOCK_NO_DISK, or BLOCK_WAIT while the disk starts. */
 enum block_result block_stream_disk_ready(const struct block_stream *stream);

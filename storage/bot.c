@@ -12,26 +12,19 @@ enum stage {
     STAGE_CLEAR_DATA_HALT,
     STAGE_STATUS,
     STAGE_CLEAR_STATUS_HALT,
-    STAGE_RESET,
-    STAGE_RESET_IN,
-    STAGE_RESET_OUT,
+    STAGE_PROBE,
 };
 
-/* The Command Block Wrapper and the Command Status Wrapper. */
+/* The Command Block Wrapper. */
 enum {
     CBW_SIGNATURE = 0x43425355, /* "USBC" */
-    CSW_SIGNATURE = 0x53425355, /* "USBS" */
     AT_TAG = 4,
     AT_LENGTH = 8,
     AT_FLAGS = 12,
     AT_LUN = 13,
     AT_CDB_SIZE = 14,
     AT_CDB = 15,
-    AT_RESIDUE = 8,
-    AT_STATUS = 12,
     FLAG_IN = 0x80,
-    STATUS_PASSED = 0,
-    STATUS_FAILED = 1,
 };
 
 /* Control requests: bRequest in the high byte, bmRequestType in the low. */
@@ -39,12 +32,12 @@ enum request {
     REQUEST_CLEAR_ENDPOINT_FEATURE = 0x0102,
     REQUEST_GET_DESCRIPTOR = 0x0680,
     REQUEST_GET_MAX_LUN = 0xFEA1,
-    REQUEST_RESET = 0xFF21,
 };
 
 enum {
     FEATURE_HALT = 0,
     DESCRIPTOR_STRING = 0x0300,
+    PROBE_MS = 10,
 };
 
 static void enter(struct bot *bot, enum stage stage)
@@ -76,7 +69,7 @@ static void clear_halt(struct bot *bot, enum stage stage, enum pipe_direction di
 static void read_csw(struct bot *bot)
 {
     enter(bot, STAGE_STATUS);
-    bot->pipes->bulk(bot->pipes, PIPE_IN, bot->wrapper, BOT_CSW_SIZE);
+    bot->pipes->bulk(bot->pipes, PIPE_IN, bot->csw_bytes, BOT_CSW_SIZE);
 }
 
 static void continue_data(struct bot *bot)
@@ -88,21 +81,15 @@ static void continue_data(struct bot *bot)
     }
 }
 
-static bool is_valid_csw(const struct bot *bot, const uint8_t *wrapper)
+static void take_csw(struct bot *bot, const uint8_t *bytes)
 {
-    return get_le32(wrapper) == CSW_SIGNATURE && get_le32(wrapper + AT_TAG) == bot->tag;
+    bot->status = csw_take(&bot->csw, bytes, bot->tag);
 }
 
-static void take_csw(struct bot *bot, const uint8_t *wrapper)
+static void send_cbw(struct bot *bot)
 {
-    bot->residue = bot->ignores_residue ? 0 : get_le32(wrapper + AT_RESIDUE);
-    if (!is_valid_csw(bot, wrapper) || bot->residue > bot->length) {
-        bot->status = BOT_TRANSPORT_ERROR;
-    } else if (wrapper[AT_STATUS] == STATUS_PASSED) {
-        bot->status = BOT_PASSED;
-    } else {
-        bot->status = wrapper[AT_STATUS] == STATUS_FAILED ? BOT_FAILED : BOT_TRANSPORT_ERROR;
-    }
+    enter(bot, STAGE_COMMAND);
+    bot->pipes->bulk(bot->pipes, PIPE_OUT, bot->cbw_bytes, BOT_CBW_SIZE);
 }
 
 static void data_ended(struct bot *bot, enum pipe_status status, uint16_t moved)
@@ -112,7 +99,8 @@ static void data_ended(struct bot *bot, enum pipe_status status, uint16_t moved)
         clear_halt(bot, STAGE_CLEAR_DATA_HALT, bot->direction);
     } else if (moved == bot->piece_size) {
         continue_data(bot);
-    } else if (moved >= BOT_CSW_SIZE && is_valid_csw(bot, bot->piece + moved - BOT_CSW_SIZE)) {
+    } else if (moved >= BOT_CSW_SIZE &&
+               csw_is_valid(&bot->csw, bot->piece + moved - BOT_CSW_SIZE, bot->tag)) {
         /* The stick went on to its status with no stall, or a packet was lost on the way. */
         bot->moved -= BOT_CSW_SIZE;
         take_csw(bot, bot->piece + moved - BOT_CSW_SIZE);
@@ -124,7 +112,7 @@ static void data_ended(struct bot *bot, enum pipe_status status, uint16_t moved)
 static void status_ended(struct bot *bot, enum pipe_status status, uint16_t moved)
 {
     if (status == PIPE_DONE && moved == BOT_CSW_SIZE) {
-        take_csw(bot, bot->wrapper);
+        take_csw(bot, bot->csw_bytes);
     } else if (bot->status_retried || moved != 0) {
         bot->status = BOT_TRANSPORT_ERROR;
     } else if (status == PIPE_STALLED) {
@@ -148,11 +136,10 @@ static void stage_ended(struct bot *bot, enum pipe_status status, uint16_t moved
     switch ((enum stage)bot->stage) {
     case STAGE_REQUEST:
         bot->moved = moved;
-        bot->residue = 0;
+        bot->csw.residue = 0;
         bot->status = status == PIPE_DONE ? BOT_PASSED : BOT_FAILED;
         break;
     case STAGE_COMMAND:
-        bot->is_just_reset = false;
         continue_data(bot);
         break;
     case STAGE_DATA:
@@ -165,15 +152,8 @@ static void stage_ended(struct bot *bot, enum pipe_status status, uint16_t moved
     case STAGE_STATUS:
         status_ended(bot, status, moved);
         break;
-    case STAGE_RESET:
-        clear_halt(bot, STAGE_RESET_IN, PIPE_IN);
-        break;
-    case STAGE_RESET_IN:
-        clear_halt(bot, STAGE_RESET_OUT, PIPE_OUT);
-        break;
-    case STAGE_RESET_OUT:
-        bot->is_just_reset = true;
-        bot->status = BOT_PASSED;
+    case STAGE_PROBE:
+        bot->status = BOT_TRANSPORT_ERROR; /* it had something to send */
         break;
     }
 }
@@ -184,19 +164,19 @@ void bot_start(struct bot *bot, const struct bot_command *command)
     bot->direction = command->direction;
     bot->length = command->length;
     bot->moved = 0;
+    bot->probes = 0;
     bot->status_retried = false;
 
-    memset(bot->wrapper, 0, sizeof bot->wrapper);
-    put_le32(bot->wrapper, CBW_SIGNATURE);
-    put_le32(bot->wrapper + AT_TAG, ++bot->tag);
-    put_le32(bot->wrapper + AT_LENGTH, command->length);
-    bot->wrapper[AT_FLAGS] = command->direction == PIPE_IN ? FLAG_IN : 0;
-    bot->wrapper[AT_LUN] = command->lun;
-    bot->wrapper[AT_CDB_SIZE] = command->cdb_size;
-    memcpy(bot->wrapper + AT_CDB, command->cdb, command->cdb_size);
+    memset(bot->cbw_bytes, 0, sizeof bot->cbw_bytes);
+    put_le32(bot->cbw_bytes, CBW_SIGNATURE);
+    put_le32(bot->cbw_bytes + AT_TAG, ++bot->tag);
+    put_le32(bot->cbw_bytes + AT_LENGTH, command->length);
+    bot->cbw_bytes[AT_FLAGS] = command->direction == PIPE_IN ? FLAG_IN : 0;
+    bot->cbw_bytes[AT_LUN] = command->lun;
+    bot->cbw_bytes[AT_CDB_SIZE] = command->cdb_size;
+    memcpy(bot->cbw_bytes + AT_CDB, command->cdb, command->cdb_size);
 
-    enter(bot, STAGE_COMMAND);
-    bot->pipes->bulk(bot->pipes, PIPE_OUT, bot->wrapper, BOT_CBW_SIZE);
+    send_cbw(bot);
 }
 
 void bot_move(struct bot *bot, uint8_t *data, uint16_t size)
@@ -206,12 +186,6 @@ void bot_move(struct bot *bot, uint8_t *data, uint16_t size)
     bot->piece_size = size;
     enter(bot, STAGE_DATA);
     bot->pipes->bulk(bot->pipes, bot->direction, data, size);
-}
-
-void bot_recover(struct bot *bot)
-{
-    enter(bot, STAGE_RESET);
-    control(bot, REQUEST_RESET, 0, bot->pipes->interface, NULL, 0);
 }
 
 void bot_get_max_lun(struct bot *bot, uint8_t *max_lun)
@@ -228,10 +202,40 @@ void bot_get_string(struct bot *bot, uint8_t index, uint16_t language, uint8_t *
 
 static uint32_t timeout_ms(const struct bot *bot)
 {
-    if (bot->stage == STAGE_REQUEST || (bot->stage == STAGE_COMMAND && !bot->is_just_reset)) {
-        return BOT_SHORT_TIMEOUT_MS;
+    switch (bot->stage) {
+    case STAGE_REQUEST:
+        return BOT_REQUEST_TIMEOUT_MS;
+    case STAGE_COMMAND:
+        return BOT_PROBE_INTERVAL_MS;
+    case STAGE_PROBE:
+        return PROBE_MS;
+    default:
+        return BOT_TIMEOUT_MS;
     }
-    return bot->is_retry ? BOT_TIMEOUT_MS : BOT_FIRST_TIMEOUT_MS;
+}
+
+/*
+ * A stick that answers a CBW with NAK is busy, or has missed our ACK for its last CSW and would
+ * wait for ever. Reading from it tells which, and the standard allows that before a CBW: a busy
+ * stick answers NAK again, and the other repeats its CSW.
+ */
+static void stage_timed_out(struct bot *bot)
+{
+    uint16_t moved = 0;
+    bot->pipes->abort(bot->pipes);
+    const enum pipe_status status = bot->pipes->status(bot->pipes, &moved);
+    if (status != PIPE_FAILED && (bot->stage == STAGE_COMMAND || bot->stage == STAGE_PROBE)) {
+        stage_ended(bot, status, moved); /* at the last moment */
+    } else if (bot->stage == STAGE_PROBE) {
+        send_cbw(bot);
+    } else if (bot->stage == STAGE_COMMAND &&
+               ++bot->probes < BOT_TIMEOUT_MS / BOT_PROBE_INTERVAL_MS) {
+        enter(bot, STAGE_PROBE);
+        bot->pipes->bulk(bot->pipes, PIPE_IN, bot->csw_bytes, BOT_CSW_SIZE);
+    } else {
+        bot->has_timed_out = true;
+        bot->status = BOT_TRANSPORT_ERROR;
+    }
 }
 
 bool bot_poll(struct bot *bot, uint32_t now_ms)
@@ -252,7 +256,6 @@ bool bot_poll(struct bot *bot, uint32_t now_ms)
     if ((int32_t)(now_ms - bot->deadline_ms) < 0) {
         return false;
     }
-    bot->pipes->abort(bot->pipes);
-    bot->status = BOT_TRANSPORT_ERROR;
+    stage_timed_out(bot);
     return true;
 }

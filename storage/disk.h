@@ -37,6 +37,8 @@ struct disk_info {
     uint32_t medium;  /* never 0; the same when the same stick or card returns */
     uint32_t epoch;   /* goes up whenever the contents may have changed behind our back */
     uint32_t sectors; /* at most FFFFFFFFh */
+    /* Knows the medium after a restart too. It changes with sector 0 and the boot sector. */
+    uint32_t fingerprint;
     uint16_t vendor_id;
     bool write_protected;
     char vendor[8], product[16], revision[4], serial[20]; /* printable ASCII, padded with spaces */

@@ -50,9 +50,14 @@ static uint32_t first_partition(const uint8_t *sector, uint32_t sectors)
     return plausible ? start : 0;
 }
 
+uint32_t fingerprint_hash(uint32_t sum, const void *bytes, size_t size)
+{
+    return hash(sum ^ HASH_START, bytes, size);
+}
+
 void fingerprint_add_hardware(struct fingerprint *print, const void *fact, size_t size)
 {
-    print->hardware = hash(print->hardware ^ HASH_START, fact, size);
+    print->hardware = fingerprint_hash(print->hardware, fact, size);
 }
 
 void fingerprint_add_sector(struct fingerprint *print, enum fingerprint_sector which,

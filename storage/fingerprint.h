@@ -41,6 +41,9 @@ struct fingerprint_memory {
     bool other_is_current;
 };
 
+/* Adds bytes to a running hash, which starts at 0. */
+uint32_t fingerprint_hash(uint32_t sum, const void *bytes, size_t size);
+
 void fingerprint_add_hardware(struct fingerprint *print, const void *fact, size_t size);
 /* Takes in sector 0, or the sector at `volume_lba`, of a medium of `sectors`. */
 void fingerprint_add_sector(struct fingerprint *print, enum fingerprint_sector which,

@@ -4,20 +4,21 @@ enum stage {
     STAGE_REQUEST,
     STAGE_COMMAND,
     STAGE_SENSE,
-    STAGE_RECOVERY,
 };
 
 static void enter(struct link *link, enum stage stage)
 {
     link->stage = stage;
     link->status = BOT_BUSY;
-    link->sense = (struct scsi_sense){.problem = SCSI_NO_SENSE};
+    link->moves_blocks = link->bot.has_timed_out = false;
+    link->sense = (struct scsi_sense){.problem = SCSI_UNKNOWN};
 }
 
 static void send(struct link *link, enum stage stage, struct bot_command command, uint8_t *data)
 {
     enter(link, stage);
     link->data = data;
+    link->moves_blocks = command.length >= DISK_SECTOR_SIZE;
     command.lun = link->lun;
     if (link->bot.pipes->pads_commands) {
         command.cdb_size = BOT_CDB_MAX;
@@ -27,26 +28,27 @@ static void send(struct link *link, enum stage stage, struct bot_command command
 
 void link_open(struct link *link, struct pipes *pipes)
 {
-    link->bot.pipes = pipes;
-    link->status = link->bot.status = BOT_PASSED;
-    link->errors = 0;
-    link->is_port_reset = link->bot.ignores_residue = false;
-    link->bot.is_retry = link->bot.is_just_reset = true;
+    *link = (struct link){.bot = {.pipes = pipes, .status = BOT_PASSED, .tag = link->bot.tag},
+                          .status = BOT_PASSED};
 }
 
-void link_clear_errors(struct link *link)
+static bool has_moved_all(const struct link *link)
 {
-    link->errors = 0;
-    link->bot.is_retry = false;
+    return link->bot.status == BOT_PASSED && link->bot.moved == link->bot.length;
 }
 
 void link_check_residue(struct link *link)
 {
-    struct bot *bot = &link->bot;
-    if (bot->moved == bot->length && bot->residue) {
-        bot->ignores_residue = true;
-        link->size = bot->moved;
+    if (has_moved_all(link) && link->bot.csw.residue) {
+        link->ignores_all_residues = true;
+        link->size = link->bot.moved;
     }
+}
+
+bool link_has_doubtful_residue(const struct link *link)
+{
+    return link->moves_blocks && has_moved_all(link) && link->size != link->bot.length &&
+           link->residues[link->bot.direction] == LINK_RESIDUES_UNKNOWN;
 }
 
 void link_start(struct link *link, struct bot_command command, uint8_t lun, uint8_t *data)
@@ -63,9 +65,9 @@ void link_move(struct link *link, uint8_t *data, uint16_t size)
 
 void link_abort(struct link *link)
 {
-    enter(link, STAGE_RECOVERY);
-    link->bot.is_retry = true;
-    bot_recover(&link->bot);
+    link->status = BOT_TRANSPORT_ERROR;
+    link->is_port_reset = true;
+    link->bot.pipes->reset_port(link->bot.pipes);
 }
 
 void link_await_request(struct link *link)
@@ -73,22 +75,24 @@ void link_await_request(struct link *link)
     enter(link, STAGE_REQUEST);
 }
 
-static void recover(struct link *link)
+static uint32_t confirmed_size(const struct link *link)
 {
-    if (link->stage != STAGE_RECOVERY && ++link->errors < LINK_ERRORS_BEFORE_PORT_RESET) {
-        link_abort(link);
-        return;
+    const struct bot *bot = &link->bot;
+    if (link->stage == STAGE_REQUEST || link->ignores_all_residues ||
+        (link->moves_blocks && link->residues[bot->direction] == LINK_RESIDUES_WRONG)) {
+        return bot->moved;
     }
-    link->status = BOT_TRANSPORT_ERROR;
-    link->is_port_reset = true;
-    link->bot.pipes->reset_port(link->bot.pipes);
+    const uint32_t processed = bot->csw.residue < bot->length ? bot->length - bot->csw.residue : 0;
+    return bot->moved < processed ? bot->moved : processed;
 }
 
 static void ended(struct link *link)
 {
     const struct bot *bot = &link->bot;
-    const uint32_t confirmed = bot->length - bot->residue;
-    link->size = link->stage == STAGE_REQUEST || bot->moved < confirmed ? bot->moved : confirmed;
+    if (link->moves_blocks && has_moved_all(link) && bot->csw.residue == 0) {
+        link->residues[bot->direction] = LINK_RESIDUES_RIGHT;
+    }
+    link->size = confirmed_size(link);
 
     if (link->stage == STAGE_COMMAND && bot->status == BOT_FAILED) {
         send(link, STAGE_SENSE, scsi_query(SCSI_REQUEST_SENSE), link->sense_reply);
@@ -98,7 +102,7 @@ static void ended(struct link *link)
         }
         link->status = BOT_FAILED;
     } else {
-        link->status = link->stage == STAGE_RECOVERY ? BOT_TRANSPORT_ERROR : bot->status;
+        link->status = bot->status;
     }
 }
 
@@ -117,7 +121,7 @@ bool link_poll(struct link *link, uint32_t now_ms)
     } else if (status == BOT_WANTS_DATA) {
         link->status = BOT_WANTS_DATA;
     } else if (status == BOT_TRANSPORT_ERROR && link->stage != STAGE_REQUEST) {
-        recover(link); /* the control pipe needs no recovery: each request starts it afresh */
+        link_abort(link); /* the control pipe needs no recovery: each request starts it afresh */
     } else {
         ended(link);
     }

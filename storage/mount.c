@@ -17,7 +17,7 @@ enum {
     STARTING_POLL_MS = 20,
     EMPTY_POLL_MS = 250,
     /* A hard disk spins up in this time. After it, "becoming ready" counts as no medium. */
-    SPIN_UP_TIMEOUT_MS = 20000,
+    SPIN_UP_TIMEOUT_MS = BOT_TIMEOUT_MS,
 };
 
 static bool is_out_of_attempts(const struct mount *mount, enum mount_step step)
@@ -67,12 +67,13 @@ static bool is_needed(const struct mount *mount, enum mount_step step)
 
 static void found(struct mount *mount)
 {
-    const struct disk_info *info = &mount->info;
+    struct disk_info *info = &mount->info;
     const uint32_t numbers[] = {info->vendor_id, mount->product_id, info->sectors,
                                 mount->serial_hash};
     fingerprint_add_hardware(&mount->print, numbers, sizeof numbers);
     fingerprint_add_hardware(&mount->print, info->vendor, sizeof info->vendor);
     fingerprint_add_hardware(&mount->print, info->product, sizeof info->product);
+    info->fingerprint = fingerprint_hash(0, &mount->print, sizeof mount->print);
     memset(mount->failures, 0, sizeof mount->failures);
     mount->knows_luns = mount->knows_serial = mount->keeps_lun = true;
     mount->step = MOUNT_FOUND;
@@ -146,7 +147,6 @@ static void next_lun(struct mount *mount, bool is_becoming_ready, uint32_t now_m
     }
     if (!mount->is_becoming_ready) {
         mount->began_ms = now_ms;
-        link_clear_errors(mount->link);
     }
     const bool may_start =
         mount->is_becoming_ready && now_ms - mount->began_ms < SPIN_UP_TIMEOUT_MS;
@@ -185,10 +185,8 @@ static void take_max_lun(struct mount *mount)
 
 static void take_serial(struct mount *mount)
 {
-    struct fingerprint print = {0};
-    fingerprint_add_hardware(&print, mount->block,
-                             scsi_parse_serial(mount->block, mount->link->size, &mount->info));
-    mount->serial_hash = print.hardware;
+    const size_t size = scsi_parse_serial(mount->block, mount->link->size, &mount->info);
+    mount->serial_hash = fingerprint_hash(0, mount->block, size);
     mount->knows_serial = true;
 }
 
@@ -237,7 +235,7 @@ static void mode_is_known(struct mount *mount, struct scsi_mode mode)
     mount->failures[MOUNT_MODE] = 0;
     mount->info.write_protected = mode.write_protected;
     mount->has_write_cache = mode.write_cache;
-    go_to(mount, MOUNT_CAPACITY);
+    go_to(mount, MOUNT_SECTOR_0);
 }
 
 static void take_mode(struct mount *mount)
@@ -257,7 +255,7 @@ static void take_capacity(struct mount *mount, uint32_t now_ms)
     if (scsi_parse_capacity(mount->block, mount->link->size, &capacity)) {
         mount->info.sectors = capacity.sectors;
         mount->shift = capacity.shift;
-        go_to(mount, MOUNT_SECTOR_0);
+        go_to(mount, MOUNT_MODE);
     } else if (is_out_of_attempts(mount, MOUNT_CAPACITY)) {
         mount->failures[MOUNT_CAPACITY] = 0;
         next_lun(mount, false, now_ms);
@@ -269,14 +267,26 @@ static void take_capacity(struct mount *mount, uint32_t now_ms)
 
 static void take_sector(struct mount *mount, uint32_t now_ms)
 {
-    if (mount->link->size != (uint32_t)DISK_SECTOR_SIZE << mount->shift) {
+    struct link *link = mount->link;
+    if (link_has_doubtful_residue(link)) {
+        if (++mount->doubtful_residues == ATTEMPTS) {
+            link->residues[PIPE_IN] = LINK_RESIDUES_WRONG;
+        }
+        go_to(mount, mount->step);
+        return;
+    }
+    if (link->size != (uint32_t)DISK_SECTOR_SIZE << mount->shift) {
         restart(mount, now_ms);
         return;
     }
     const uint32_t within_block = mount->print.volume_lba & ((1u << mount->shift) - 1);
     const bool is_disk = mount->step == MOUNT_SECTOR_0;
-    fingerprint_add_sector(&mount->print, is_disk ? FINGERPRINT_DISK : FINGERPRINT_VOLUME,
-                           mount->block + within_block * DISK_SECTOR_SIZE, mount->info.sectors);
+    const enum fingerprint_sector which = is_disk ? FINGERPRINT_DISK : FINGERPRINT_VOLUME;
+    const uint8_t *sector = mount->block + within_block * DISK_SECTOR_SIZE;
+    fingerprint_add_sector(&mount->print, which, sector, mount->info.sectors);
+    if (mount->examine) {
+        mount->examine(which, sector);
+    }
     mount->failures[mount->step] = 0;
     if (is_disk) {
         go_to(mount, MOUNT_BOOT_SECTOR);
@@ -309,7 +319,7 @@ static void command_passed(struct mount *mount, uint32_t now_ms)
 static void command_failed(struct mount *mount, uint32_t now_ms)
 {
     const enum scsi_problem problem = mount->link->sense.problem;
-    if (problem == SCSI_NO_SENSE || problem == SCSI_UNIT_ATTENTION) {
+    if (problem == SCSI_UNKNOWN || problem == SCSI_NO_SENSE || problem == SCSI_UNIT_ATTENTION) {
         restart(mount, now_ms);
     } else if (problem == SCSI_NEEDS_START) {
         go_to(mount, MOUNT_START_UNIT);
@@ -330,15 +340,16 @@ void mount_begin(struct mount *mount, struct link *link, uint8_t *block)
     const struct pipes *pipes = link->bot.pipes;
     /* A device with the same IDs keeps its LUN, and its count of failed MODE SENSE commands. */
     if (pipes->vendor_id != mount->info.vendor_id || pipes->product_id != mount->product_id) {
-        *mount =
-            (struct mount){.info.vendor_id = pipes->vendor_id, .product_id = pipes->product_id};
+        *mount = (struct mount){.examine = mount->examine,
+                                .info.vendor_id = pipes->vendor_id,
+                                .product_id = pipes->product_id};
     }
     mount->link = link;
     mount->block = block;
     mount->failures[MOUNT_MAX_LUN] = mount->failures[MOUNT_SERIAL] = 0;
     mount->knows_luns = mount->keeps_lun = mount->is_timing = false;
     mount->knows_serial = pipes->serial_index == 0;
-    mount->serial_hash = 0;
+    mount->serial_hash = mount->doubtful_residues = 0;
     memset(mount->info.serial, ' ', sizeof mount->info.serial);
     mount->disk_state = DISK_STARTING;
     begin_round(mount);

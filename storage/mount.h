@@ -1,9 +1,9 @@
 /*
  * Finds a stick's medium, and identifies it.
  *
- *     GET MAX LUN --> INQUIRY --> TEST UNIT READY --> serial number --> MODE SENSE
+ *     GET MAX LUN --> INQUIRY --> TEST UNIT READY --> serial number --> READ CAPACITY
  *                        ^             | no medium                          |
- *                        +- next LUN <-+          found <-- hashes <-- READ CAPACITY
+ *                        +- next LUN <-+          found <-- hashes <--- MODE SENSE
  *
  * A medium can change between any two commands, and the one report of that can be lost in a fault.
  * So anything unexpected starts the sequence again at INQUIRY.
@@ -20,8 +20,8 @@ enum mount_step {
     MOUNT_READY,
     MOUNT_LANGUAGES,
     MOUNT_SERIAL,
+    MOUNT_CAPACITY, /* first, since it shows whether the stick's residues can be believed */
     MOUNT_MODE,
-    MOUNT_CAPACITY,
     MOUNT_SECTOR_0,
     MOUNT_BOOT_SECTOR,
     MOUNT_START_UNIT,
@@ -34,6 +34,9 @@ struct mount {
     /* DISK_READY until a step fails; then DISK_STARTING or DISK_NO_MEDIUM. */
     enum disk_state disk_state;
 
+    /* The owner's, or NULL. It sees each sector that the fingerprint hashes, as that is read. */
+    void (*examine)(enum fingerprint_sector which, const uint8_t *sector);
+
     /* With MOUNT_FOUND. `info` lacks the state, the medium and the epoch. */
     struct disk_info info;
     struct fingerprint print;
@@ -44,7 +47,7 @@ struct mount {
     struct link *link;
     uint8_t *block;
     uint16_t product_id, language;
-    uint8_t last_lun, luns_left, restarts;
+    uint8_t last_lun, luns_left, restarts, doubtful_residues;
     bool knows_luns, knows_serial, keeps_lun, is_becoming_ready, is_timing;
     uint8_t failures[MOUNT_BOOT_SECTOR + 1];
     uint32_t serial_hash, began_ms, round_ended_ms;

@@ -40,7 +40,8 @@ struct pipes {
     void (*bulk)(struct pipes *pipes, enum pipe_direction direction, uint8_t *data, uint16_t size);
     /* Of the transfer last started. Unless it is busy, `moved` gets its length in bytes. */
     enum pipe_status (*status)(struct pipes *pipes, uint16_t *moved);
-    /* Drops the transfer, if any; its data is not touched again. The data toggle may be lost. */
+    /* Ends the transfer, if any; its data is not touched again. Its status is then PIPE_FAILED,
+     * unless it had just ended otherwise, and the data toggle is still right. */
     void (*abort)(struct pipes *pipes);
     /* Makes the next packet DATA0, as the stick does when a halt is cleared. */
     void (*reset_toggle)(struct pipes *pipes, enum pipe_direction direction);

@@ -16,6 +16,7 @@ enum {
 };
 
 enum sense_key {
+    KEY_NO_SENSE = 0,
     KEY_NOT_READY = 2,
     KEY_MEDIUM_ERROR = 3,
     KEY_HARDWARE_ERROR = 4,
@@ -75,6 +76,8 @@ static enum scsi_problem classify(uint8_t key, uint8_t code, uint8_t qualifier)
         return SCSI_NO_MEDIUM;
     }
     switch (key) {
+    case KEY_NO_SENSE:
+        return SCSI_NO_SENSE;
     case KEY_NOT_READY:
         return code == CODE_NOT_READY && qualifier == QUALIFIER_NEEDS_START ? SCSI_NEEDS_START
                                                                             : SCSI_BECOMING_READY;
@@ -88,7 +91,7 @@ static enum scsi_problem classify(uint8_t key, uint8_t code, uint8_t qualifier)
     case KEY_DATA_PROTECT:
         return SCSI_DATA_PROTECT;
     default:
-        return SCSI_NO_SENSE;
+        return SCSI_UNKNOWN;
     }
 }
 
@@ -115,7 +118,7 @@ struct scsi_sense scsi_parse_sense(const uint8_t *reply, size_t size)
     case FORMAT_DESCRIPTORS:
         return (struct scsi_sense){.problem = classify(sense[1] & KEY_MASK, sense[2], sense[3])};
     default:
-        return (struct scsi_sense){.problem = SCSI_NO_SENSE};
+        return (struct scsi_sense){.problem = SCSI_UNKNOWN};
     }
 }
 

@@ -26,7 +26,8 @@ enum scsi_query {
 
 /* Sense keys and codes, sorted by what there is to do about them. */
 enum scsi_problem {
-    SCSI_NO_SENSE,
+    SCSI_UNKNOWN,  /* no sense data, or a key that calls for nothing special */
+    SCSI_NO_SENSE, /* the stick fails the command, and says that nothing is wrong */
     SCSI_BECOMING_READY,
     SCSI_NEEDS_START,
     SCSI_NO_MEDIUM,

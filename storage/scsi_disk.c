@@ -10,6 +10,7 @@ enum phase {
     PHASE_MEDIA_CHECK, /* TEST UNIT READY, to see whether the card is still there */
     PHASE_FETCHING,    /* reads a block that is to be written in part */
     PHASE_MOVING,
+    PHASE_VERIFYING, /* reads a write back, since its residue is in doubt */
     PHASE_FLUSHING,
 };
 
@@ -25,9 +26,15 @@ static void finish(struct scsi_disk *disk, enum disk_result result)
     }
 }
 
+/* A stick reports its own reset in the same way as a change of medium. */
+static void note_attention(struct scsi_disk *disk)
+{
+    disk->was_away |= disk->link.sense.problem == SCSI_UNIT_ATTENTION && !disk->expects_reset;
+}
+
 static void leave_ready(struct scsi_disk *disk, enum disk_state state)
 {
-    disk->was_away |= state != DISK_STARTING || disk->link.sense.problem == SCSI_UNIT_ATTENTION;
+    disk->was_away |= state != DISK_STARTING;
     disk->disk.info.state = state;
     finish(disk, state == DISK_STARTING ? DISK_TRY_AGAIN : DISK_GONE);
 }
@@ -41,14 +48,23 @@ static void revalidate(struct scsi_disk *disk)
 /* The fault may have hidden a change of medium, so the medium is identified again first. */
 static void retry_after_revalidation(struct scsi_disk *disk)
 {
+    note_attention(disk);
     leave_ready(disk, DISK_STARTING);
     revalidate(disk);
+}
+
+/* After a time-out, a card may have been out of its reader for long enough to be changed. */
+static void await_port_reset(struct scsi_disk *disk)
+{
+    disk->phase = PHASE_DETACHED;
+    disk->expects_reset = true;
+    disk->was_away |= disk->link.bot.has_timed_out;
+    leave_ready(disk, DISK_STARTING);
 }
 
 static void end_transfer(struct scsi_disk *disk, enum disk_result result)
 {
     finish(disk, result);
-    link_clear_errors(&disk->link);
     disk->phase = PHASE_IDLE;
     if (disk->has_written_fingerprint) {
         revalidate(disk);
@@ -64,13 +80,13 @@ static void take_medium(struct scsi_disk *disk)
     info->state = DISK_READY;
     info->medium = medium;
     info->epoch = epoch;
-    disk->has_written_fingerprint = disk->was_away = false;
+    disk->has_written_fingerprint = disk->was_away = disk->expects_reset = false;
     disk->phase = PHASE_IDLE;
 }
 
 static bool poll_mount(struct scsi_disk *disk, uint32_t now_ms)
 {
-    disk->was_away |= disk->link.sense.problem == SCSI_UNIT_ATTENTION;
+    note_attention(disk);
     const bool has_worked = mount_poll(&disk->mount, now_ms);
     if (disk->mount.disk_state != DISK_READY) {
         leave_ready(disk, disk->mount.disk_state);
@@ -87,13 +103,20 @@ static void query(struct scsi_disk *disk, enum phase phase, enum scsi_query quer
     link_start(&disk->link, scsi_query(query), disk->mount.lun, NULL);
 }
 
+static void count_moved_sector(struct scsi_disk *disk)
+{
+    disk->transfer->moved += disk->is_moving_for_client;
+    disk->is_moving_for_client = false;
+}
+
 static void send_command(struct scsi_disk *disk, enum phase phase)
 {
     const bool is_write = phase == PHASE_MOVING && disk->transfer->operation == DISK_WRITE;
     const uint8_t shift = disk->mount.shift;
     disk->phase = phase;
     disk->next = disk->first;
-    disk->is_moving_for_client = false;
+    *(is_write ? &disk->sent_hash : &disk->read_back_hash) = 0;
+    count_moved_sector(disk);
     link_start(&disk->link,
                scsi_transfer(is_write ? PIPE_OUT : PIPE_IN, disk->first >> shift,
                              (disk->end - disk->first) >> shift, shift),
@@ -143,12 +166,6 @@ static void begin_transfer(struct scsi_disk *disk)
     }
 }
 
-static void count_moved_sector(struct scsi_disk *disk)
-{
-    disk->transfer->moved += disk->is_moving_for_client;
-    disk->is_moving_for_client = false;
-}
-
 /* Sectors of a block that are outside the transfer go to and from our own copy of it. */
 static bool move_sector(struct scsi_disk *disk)
 {
@@ -158,6 +175,7 @@ static bool move_sector(struct scsi_disk *disk)
     count_moved_sector(disk);
     if (disk->is_cancelled && is_write) {
         link_abort(&disk->link);
+        await_port_reset(disk);
         return true;
     }
 
@@ -174,10 +192,26 @@ static bool move_sector(struct scsi_disk *disk)
     }
     if (is_write) {
         disk->has_written_fingerprint |= fingerprint_note_write(&disk->memory, disk->next, sector);
+        if (disk->link.residues[PIPE_OUT] == LINK_RESIDUES_UNKNOWN) {
+            disk->sent_hash = fingerprint_hash(disk->sent_hash, sector, DISK_SECTOR_SIZE);
+        }
     }
     disk->next++;
     link_move(&disk->link, sector, DISK_SECTOR_SIZE);
     return true;
+}
+
+static void hash_sector_read_back(struct scsi_disk *disk)
+{
+    disk->read_back_hash = fingerprint_hash(disk->read_back_hash, disk->block, DISK_SECTOR_SIZE);
+}
+
+static void read_sector_back(struct scsi_disk *disk)
+{
+    if (disk->next++ != disk->first) {
+        hash_sector_read_back(disk);
+    }
+    link_move(&disk->link, disk->block, DISK_SECTOR_SIZE);
 }
 
 static void note_failed_sector(struct scsi_disk *disk)
@@ -231,23 +265,45 @@ static void part_passed(struct scsi_disk *disk)
     }
 }
 
+static void verification_passed(struct scsi_disk *disk)
+{
+    hash_sector_read_back(disk);
+    if (disk->read_back_hash == disk->sent_hash) {
+        disk->link.residues[PIPE_OUT] = LINK_RESIDUES_WRONG;
+        part_passed(disk);
+    } else {
+        retry_after_revalidation(disk);
+    }
+}
+
+/* Some sticks that claim a cache fail this command without saying that they lack it. */
+static bool cannot_flush(const struct scsi_disk *disk)
+{
+    const enum scsi_problem problem = disk->link.sense.problem;
+    return !disk->has_flushed && (problem == SCSI_ILLEGAL_REQUEST || problem == SCSI_NO_SENSE);
+}
+
 static void command_ended(struct scsi_disk *disk)
 {
     const struct link *link = &disk->link;
     const bool has_passed = link->status == BOT_PASSED && link->size == link->bot.length;
     if (disk->phase == PHASE_MEDIA_CHECK) {
         if (has_passed) {
-            link_clear_errors(&disk->link);
             disk->phase = PHASE_IDLE;
         } else {
             retry_after_revalidation(disk);
         }
-    } else if (disk->phase == PHASE_FLUSHING && link->sense.problem == SCSI_ILLEGAL_REQUEST) {
+    } else if (disk->phase == PHASE_FLUSHING && cannot_flush(disk)) {
         disk->mount.has_write_cache = false;
         end_transfer(disk, DISK_OK);
+    } else if (link->bot.direction == PIPE_OUT && link_has_doubtful_residue(link)) {
+        send_command(disk, PHASE_VERIFYING);
     } else if (!has_passed) {
         command_failed(disk);
+    } else if (disk->phase == PHASE_VERIFYING) {
+        verification_passed(disk);
     } else if (disk->phase == PHASE_FLUSHING) {
+        disk->has_flushed = true;
         end_transfer(disk, DISK_OK);
     } else {
         part_passed(disk);
@@ -280,8 +336,7 @@ static bool poll(struct disk *base, uint32_t now_ms)
     const bool has_worked = link_poll(&disk->link, now_ms);
     disk->last_command_ms = now_ms;
     if (disk->link.is_port_reset) {
-        disk->phase = PHASE_DETACHED;
-        leave_ready(disk, DISK_STARTING);
+        await_port_reset(disk);
         return true;
     }
     if (disk->link.status == BOT_BUSY) {
@@ -289,6 +344,10 @@ static bool poll(struct disk *base, uint32_t now_ms)
     }
     if (disk->phase == PHASE_MOUNTING) {
         return poll_mount(disk, now_ms) || has_worked;
+    }
+    if (disk->link.status == BOT_WANTS_DATA && disk->phase == PHASE_VERIFYING) {
+        read_sector_back(disk);
+        return true;
     }
     if (disk->link.status == BOT_WANTS_DATA) {
         return move_sector(disk) || has_worked;
@@ -306,7 +365,7 @@ static void start(struct disk *base, struct disk_transfer *transfer)
     transfer->result = DISK_PENDING;
     transfer->failed_lba = transfer->lba;
     disk->transfer = transfer;
-    disk->is_cancelled = false;
+    disk->is_cancelled = disk->is_moving_for_client = false;
     if (base->info.state != DISK_READY) {
         leave_ready(disk, base->info.state);
     }
@@ -328,7 +387,8 @@ void scsi_disk_init(struct scsi_disk *disk)
 void scsi_disk_attach(struct scsi_disk *disk, struct pipes *pipes)
 {
     scsi_disk_detach(disk, true);
-    disk->was_away = true;
+    disk->was_away |= !disk->expects_reset;
+    disk->has_flushed = false;
     disk->phase = PHASE_MOUNTING;
     link_open(&disk->link, pipes);
     mount_begin(&disk->mount, &disk->link, disk->block);

@@ -24,13 +24,16 @@ struct scsi_disk {
     /* Private. */
     uint8_t phase;
     bool is_cancelled, has_written_fingerprint;
-    bool was_away; /* since it was last ready: it may have been in another machine */
-    struct disk_transfer *transfer; /* or NULL */
-    uint32_t first, next, end;      /* the sectors of the command under way */
+    bool was_away;      /* since it was last ready: it may have been in another machine */
+    bool expects_reset; /* we have reset its port, and it has had no time to go anywhere */
+    bool has_flushed;   /* it has shown that it can */
+    uint32_t sent_hash, read_back_hash; /* of a write, while its residue may need checking */
+    struct disk_transfer *transfer;     /* or NULL */
+    uint32_t first, next, end;          /* the sectors of the command under way */
     bool is_moving_for_client;
     uint32_t last_command_ms;
     struct link link;
-    struct mount mount;
+    struct mount mount; /* its `examine` may be set after scsi_disk_init */
     struct fingerprint_memory memory;
 
     /* Replies, and the sectors of a large block that are not the client's, each at its offset in

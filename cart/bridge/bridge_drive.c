@@ -4,10 +4,6 @@
 
 #include "storage/block_server.h"
 
-enum {
-    TIMEOUT_MS = 10000
-};
-
 static const uint8_t causes[] = {
     [BLOCK_OK] = BRIDGE_NO_FAILURE,
     [BLOCK_NO_DISK] = BRIDGE_NO_DISK,
@@ -84,8 +80,8 @@ static bool serve_sectors(struct bridge_drive *drive, struct block_server *serve
 {
     const struct block_stream *stream = &server->stream;
     uint8_t *sector = NULL;
-    enum block_result result =
-        block_server_time_out(server, move_sector(drive, server, request, &sector), TIMEOUT_MS);
+    enum block_result result = block_server_time_out(
+        server, move_sector(drive, server, request, &sector), BLOCK_TIMEOUT_MS);
     if (result == BLOCK_WAIT) {
         return false;
     }

@@ -7,6 +7,11 @@ BUS_INLINE struct bridge *owner(void *request)
     return DISK_REQUEST_OWNER(request, struct bridge, request);
 }
 
+BUS_INLINE const union bridge_message *reply_message(const struct bridge *bridge)
+{
+    return (const union bridge_message *)&bridge->request.queue->reply.message;
+}
+
 static void sector_is_full(struct bridge *bridge)
 {
     bridge_continue_request(bridge);
@@ -46,23 +51,32 @@ static void note_next_address(void *request)
     disk_request_then(request, take_result);
 }
 
-void bridge_take_reply(void *request)
+static void take_sector(void *request)
 {
     struct bridge *bridge = owner(request);
     if (disk_request_was_abandoned(request)) {
         return;
     }
     const struct block_reply *reply = &bridge->request.queue->reply;
-    const union bridge_message *message = (const union bridge_message *)&reply->message;
+    bridge->cursor = reply->sector;
+    bridge->end = (const uint8_t *)((uintptr_t)reply->sector + reply_message(bridge)->length);
+    disk_request_then(request, note_next_address);
+}
+
+void bridge_take_reply(void *request)
+{
+    struct bridge *bridge = owner(request);
+    if (disk_request_was_abandoned(request)) {
+        return;
+    }
+    const union bridge_message *message = reply_message(bridge);
     if (message->cause != BRIDGE_NO_FAILURE) {
         bridge_fail(bridge, message->cause);
         bridge->state.good_sectors = message->good_sectors;
         return;
     }
     bridge->is_last = message->is_last;
-    bridge->cursor = reply->sector;
-    bridge->end = (const uint8_t *)((uintptr_t)reply->sector + message->length);
-    disk_request_then(request, note_next_address);
+    disk_request_then(request, take_sector);
 }
 
 void bridge_fill_request(void *request)

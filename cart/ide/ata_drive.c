@@ -6,8 +6,6 @@
 #include "storage/block_server.h"
 
 enum {
-    /* Slowed by /WAIT, the Sunrise driver polls for 2.8 s. Better that it gets an error first. */
-    TIMEOUT_MS = 2500,
     IDENTIFY_TIMEOUT_MS = 5000,
     POWER_MODE_STANDBY = 0x00,
     POWER_MODE_ACTIVE = 0xFF,
@@ -233,7 +231,7 @@ static enum block_result move_sector(struct job *job, enum action action)
     } else {
         result = block_stream_write(stream, &job->sector);
     }
-    result = block_server_time_out(job->server, result, TIMEOUT_MS);
+    result = block_server_time_out(job->server, result, BLOCK_TIMEOUT_MS);
     if (result == BLOCK_WAIT || action == FLUSH) {
         return result;
     }
@@ -253,7 +251,7 @@ static enum block_result transfer(struct job *job, enum action action)
     if (!job->drive->is_open) {
         enum block_result result = open_run(job, action);
         if (result != BLOCK_OK || action == SEEK) {
-            return block_server_time_out(job->server, result, TIMEOUT_MS);
+            return block_server_time_out(job->server, result, BLOCK_TIMEOUT_MS);
         }
         job->drive->is_open = true;
     }
@@ -281,7 +279,7 @@ static enum block_result read_max_address(struct job *job)
         job->drive->is_lba = true;
         put_address(job, ata_lba_sectors(block_server_disk(job->server)) - 1);
     }
-    return block_server_time_out(job->server, result, TIMEOUT_MS);
+    return block_server_time_out(job->server, result, BLOCK_TIMEOUT_MS);
 }
 
 /* The commands that need no disk. */

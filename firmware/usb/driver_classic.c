@@ -2,8 +2,8 @@
  * storage/bot.h on TinyUSB's stock mass-storage and RP2040 drivers, one block a command.
  *
  * They ignore what became of each stage, so we watch the controller's events, give each command a
- * tag of its own, and check the status wrapper. They cannot clear a halt or abort a transfer, so
- * every fault ends in a port reset.
+ * tag of its own, and check the status wrapper. They cannot clear a halt, so a stall too ends in a
+ * port reset.
  */
 #include "firmware/usb/driver.h"
 
@@ -61,7 +61,7 @@ static void send(struct bot *bot)
 
 static void answer_at_once(struct bot *bot, enum bot_status status)
 {
-    bot->moved = bot->residue = 0;
+    bot->moved = bot->csw.residue = 0;
     bot->status = status;
 }
 
@@ -121,12 +121,6 @@ void bot_move(struct bot *bot, uint8_t *data, uint16_t size)
     }
 }
 
-/* Only a command that has not been sent can be broken off. */
-void bot_recover(struct bot *bot)
-{
-    answer_at_once(bot, stock.state == COLLECTING ? BOT_PASSED : BOT_TRANSPORT_ERROR);
-}
-
 /* The stock driver has waited for a medium in LUN 0, and so that is the disk. */
 void bot_get_max_lun(struct bot *bot, uint8_t *max_lun)
 {
@@ -146,13 +140,10 @@ void bot_get_string(struct bot *bot, uint8_t index, uint16_t language, uint8_t *
 
 static void take_answer(struct bot *bot)
 {
-    const msc_csw_t *answer = &stock.answer;
-    bot->residue = bot->ignores_residue ? 0 : answer->data_residue;
-    if (answer->signature != MSC_CSW_SIGNATURE || answer->tag != bot->tag ||
-        bot->residue > bot->length || answer->status > MSC_CSW_STATUS_FAILED) {
+    bot->status = csw_take(&bot->csw, (const uint8_t *)&stock.answer, bot->tag);
+    if (bot->status == BOT_TRANSPORT_ERROR) {
         stock.state = FAULTED;
-        bot->status = BOT_TRANSPORT_ERROR;
-    } else if (bot->direction == PIPE_IN && answer->status == MSC_CSW_STATUS_PASSED) {
+    } else if (bot->direction == PIPE_IN && bot->status == BOT_PASSED) {
         stock.state = HANDING_OUT;
         bot->status = BOT_WANTS_DATA;
     } else {
@@ -172,6 +163,7 @@ bool bot_poll(struct bot *bot, uint32_t now_ms)
     if (stock.state == ANSWERED) {
         take_answer(bot);
     } else if (stock.state == FAULTED || (int32_t)(now_ms - bot->deadline_ms) >= 0) {
+        bot->has_timed_out = stock.state != FAULTED;
         stock.state = FAULTED;
         bot->status = BOT_TRANSPORT_ERROR;
     }

@@ -3,30 +3,17 @@
 
 #include <string.h>
 
+#include "firmware/usb/epx_registers.h"
 #include "hardware/resets.h"
 #include "hardware/structs/timer.h"
-#include "hardware/structs/usb.h"
 #include "pico/platform.h"
 
-/* The last bit is listed for devices only. But EPX reports as EP0, and TinyUSB's drivers set it. */
-#define CONTROL_BASE                                                                               \
-    (USB_SIE_CTRL_PULLDOWN_EN_BITS | USB_SIE_CTRL_SOF_EN_BITS | USB_SIE_CTRL_KEEP_ALIVE_EN_BITS |  \
-     USB_SIE_CTRL_EP0_INT_1BUF_BITS)
-/* The packet was lost or damaged, and can be tried again. */
-#define WIRE_ERRORS                                                                                \
-    (USB_SIE_STATUS_RX_TIMEOUT_BITS | USB_SIE_STATUS_CRC_ERROR_BITS |                              \
-     USB_SIE_STATUS_BIT_STUFF_ERROR_BITS | USB_SIE_STATUS_RX_OVERFLOW_BITS)
-#define TRANSFER_FLAGS                                                                             \
-    (WIRE_ERRORS | USB_SIE_STATUS_DATA_SEQ_ERROR_BITS | USB_SIE_STATUS_STALL_REC_BITS |            \
-     USB_SIE_STATUS_NAK_REC_BITS | USB_SIE_STATUS_ACK_REC_BITS |                                   \
-     USB_SIE_STATUS_TRANS_COMPLETE_BITS)
 #define INTERRUPTS                                                                                 \
     (USB_INTE_HOST_CONN_DIS_BITS | USB_INTE_TRANS_COMPLETE_BITS | USB_INTE_BUFF_STATUS_BITS |      \
      USB_INTE_STALL_BITS | USB_INTE_ERROR_DATA_SEQ_BITS | USB_INTE_ERROR_RX_TIMEOUT_BITS |         \
      USB_INTE_ERROR_CRC_BITS)
 
 enum {
-    EPX_BIT = 1, /* in BUFF_STATUS */
     BUFFER_SIZE = 64,
     TYPE_CONTROL = 0,
     TYPE_BULK = 2,
@@ -35,21 +22,29 @@ enum {
     SMALLEST_STREAM = 512,
     TRIES_FOR_A_PACKET = 8,
 
-    /* The controller runs at 48 MHz, and must see a register's other bits before its "go" bit. */
-    CROSSING_CYCLES = 12,
     NAK_RETRY_US = 16,
     POLL_NAK_RETRY_US = 300,      /* a gap in which stopping cuts no packet short */
     LONGEST_TRANSACTION_US = 200, /* 8 bytes at low speed */
-    STOP_US = 2,
+    /* A START_TRANS soon after a STOP_TRANS can be lost, and no document says how soon. If the
+     * first wait proves too short, the next start comes in another frame. */
+    STOP_US = 30,
+    LONG_STOP_US = 1100,
+    LOST_START_US = 2000,    /* with not even a NAK */
+    TURN_MS = 2,             /* of NAKs, before the next transfer in the queue gets the wire */
+    LONGEST_SLEEP_MS = 2,    /* a longer gap between two polls does not count towards a time-out */
+    WRITE_BACK_CYCLES = 200, /* from an error flag to the status of its buffer: 1 us is ample */
 };
 
 static struct {
     struct epx_transfer *queue; /* its head is on the wire */
-    bool is_double, is_timing, has_ended;
+    bool is_running, is_suspended, must_rest;
+    bool is_double, has_ended;
     uint8_t oldest, armed; /* which buffer completes next, and how many are the controller's */
     uint8_t failures;
     uint16_t offered; /* bytes that have had a buffer */
-    uint32_t began_ms;
+    uint16_t idle_ms; /* since the head's last packet */
+    uint32_t polled_ms;
+    uint32_t active_us; /* the last start, stop or packet */
 } epx;
 
 static uint8_t *buffer(unsigned half)
@@ -111,7 +106,9 @@ static void launch(void)
                     transfer->size - transfer->moved > transfer->packet_size;
     epx.offered = transfer->moved;
     epx.oldest = epx.armed = 0;
-    epx.has_ended = false;
+    epx.has_ended = epx.must_rest = false;
+    epx.is_running = true;
+    epx.active_us = timer_hw->timerawl;
 
     clear_flags();
     usbh_dpram->epx_buf_ctrl = 0;
@@ -146,41 +143,65 @@ static void launch(void)
 static void stop(uint32_t wait_us)
 {
     usb_hw->sie_ctrl = CONTROL_BASE | USB_SIE_CTRL_STOP_TRANS_BITS;
-    for (const uint32_t began = timer_hw->timerawl; timer_hw->timerawl - began <= wait_us;) {
+    epx.is_running = false;
+    epx.active_us = timer_hw->timerawl;
+    while (timer_hw->timerawl - epx.active_us <= wait_us) {
         tight_loop_contents();
     }
 }
 
-static void begin_next(void)
+static uint32_t quiet_us(void)
 {
-    epx.failures = 0;
-    epx.is_timing = false;
-    if (epx.queue) {
+    return timer_hw->timerawl - epx.active_us;
+}
+
+static void launch_if_possible(void)
+{
+    if (epx.queue && !epx.is_suspended && (!epx.must_rest || quiet_us() > LONG_STOP_US)) {
         launch();
-    } else {
-        usbh_dpram->epx_buf_ctrl = 0;
-        clear_flags();
     }
+}
+
+/* Takes the head off the queue. The controller has ended it, or has been stopped. */
+static struct epx_transfer *dequeue(void)
+{
+    struct epx_transfer *transfer = epx.queue;
+    epx.queue = transfer->next;
+    epx.is_running = false;
+    epx.failures = 0;
+    epx.idle_ms = 0;
+    return transfer;
+}
+
+static void enqueue(struct epx_transfer *transfer)
+{
+    struct epx_transfer **link = &epx.queue;
+    while (*link) {
+        link = &(*link)->next;
+    }
+    transfer->next = NULL;
+    *link = transfer;
 }
 
 static void complete(enum pipe_status status)
 {
-    epx.queue->status = status;
-    epx.queue = epx.queue->next;
-    begin_next();
+    dequeue()->status = status;
+    usbh_dpram->epx_buf_ctrl = 0;
+    clear_flags();
 }
 
 /* Returns true, with what the controller wrote, if it has finished with the oldest buffer. */
 static bool is_buffer_done(const struct epx_transfer *transfer, uint16_t *control)
 {
+    const uint16_t done = transfer->token == EPX_IN ? USB_BUF_CTRL_FULL : 0;
     unsigned half = epx.oldest;
     if (!epx.is_double) {
         if (!(usb_hw->buf_status & EPX_BIT)) {
             return false;
         }
-        half = usb_hw->buf_cpu_should_handle & EPX_BIT; /* erratum E4 */
+        /* Erratum E4: the status may go to the other half, and leave this one available. */
+        half = (*buffer_control(0) & USB_BUF_CTRL_AVAIL) != 0;
     }
-    const uint16_t done = transfer->token == EPX_IN ? USB_BUF_CTRL_FULL : 0;
     const bool is_done = (*buffer_control(half) & (USB_BUF_CTRL_AVAIL | USB_BUF_CTRL_FULL)) == done;
     /* Once more: a read that meets the controller's write may mix new flags with the old length. */
     *control = *buffer_control(half);
@@ -205,6 +226,8 @@ static bool take_packet(struct epx_transfer *transfer, uint16_t control)
     epx.oldest ^= epx.is_double;
     epx.armed--;
     epx.failures = 0;
+    epx.idle_ms = 0;
+    epx.active_us = timer_hw->timerawl;
     return true;
 }
 
@@ -214,10 +237,15 @@ static bool collect_buffers(struct epx_transfer *transfer)
     for (;;) {
         uint16_t control;
         const bool is_done = epx.armed && is_buffer_done(transfer, &control);
-        /* Looked at after the buffer: a repeated packet may have been stored like a new one. */
-        transfer->had_wrong_toggle = usb_hw->sie_status & USB_SIE_STATUS_DATA_SEQ_ERROR_BITS;
+        /* Looked at after the buffer: a repeated or damaged packet may have been stored like a
+         * good one. */
+        const uint32_t flags = usb_hw->sie_status;
+        transfer->had_wrong_toggle = flags & USB_SIE_STATUS_DATA_SEQ_ERROR_BITS;
         if (transfer->had_wrong_toggle || !is_done) {
             return !transfer->had_wrong_toggle;
+        }
+        if (transfer->token == EPX_IN && (flags & DATA_ERRORS)) {
+            return false;
         }
         if (!take_packet(transfer, control)) {
             return false;
@@ -231,44 +259,60 @@ static bool is_complete(const struct epx_transfer *transfer)
                                         : epx.has_ended;
 }
 
-/* Stops the controller, and then sees what it has achieved in spite of everything. */
-static void interrupt(struct epx_transfer *transfer, uint32_t wait_us, bool may_retry)
+/* Returns false if a damaged packet may have completed a buffer. Otherwise the flags are cleared,
+ * so that the controller's own next try can be taken. */
+static bool clear_data_errors(const struct epx_transfer *transfer)
 {
+    if (transfer->token != EPX_IN || !(usb_hw->sie_status & DATA_ERRORS)) {
+        return true;
+    }
+    uint16_t control;
+    usb_hw->sie_status = DATA_ERRORS;
+    busy_wait_at_least_cycles(WRITE_BACK_CYCLES);
+    return !epx.armed || !is_buffer_done(transfer, &control);
+}
+
+/* Stops the controller, and takes in what it did before it stopped. Returns true if the transfer
+ * is still at the head of the queue, to be carried on with. */
+static bool interrupt(struct epx_transfer *transfer, uint32_t wait_us)
+{
+    const bool has_error = usb_hw->sie_status & WIRE_ERRORS;
+    const bool is_undamaged = clear_data_errors(transfer);
     stop(wait_us);
-    const bool is_valid = collect_buffers(transfer);
-    if (is_valid && is_complete(transfer)) {
+    const bool is_intact = is_undamaged && collect_buffers(transfer);
+    if (is_intact && is_complete(transfer)) {
         complete(PIPE_DONE);
-    } else if (is_valid && usb_hw->sie_status & USB_SIE_STATUS_STALL_REC_BITS) {
+    } else if (is_intact && (usb_hw->sie_status & USB_SIE_STATUS_STALL_REC_BITS)) {
         complete(PIPE_STALLED);
-    } else if (is_valid && may_retry && ++epx.failures < TRIES_FOR_A_PACKET) {
-        launch();
-    } else {
+    } else if (!is_intact || (has_error && ++epx.failures >= TRIES_FOR_A_PACKET)) {
+        complete(PIPE_FAILED);
+    }
+    return transfer->status == PIPE_BUSY;
+}
+
+static void give_up(struct epx_transfer *transfer, uint32_t wait_us)
+{
+    if (interrupt(transfer, wait_us)) {
         complete(PIPE_FAILED);
     }
 }
 
-static bool has_timed_out(const struct epx_transfer *transfer, uint32_t now_ms)
+static void count_time(struct epx_transfer *transfer, uint32_t now_ms)
 {
-    if (!epx.is_timing) {
-        epx.is_timing = true;
-        epx.began_ms = now_ms;
+    const uint32_t gap_ms = now_ms - epx.polled_ms;
+    const uint16_t elapsed_ms = gap_ms < LONGEST_SLEEP_MS ? gap_ms : LONGEST_SLEEP_MS;
+    transfer->elapsed_ms += elapsed_ms;
+    if (epx.idle_ms <= TURN_MS) {
+        epx.idle_ms += elapsed_ms;
     }
-    return transfer->timeout_ms && now_ms - epx.began_ms > transfer->timeout_ms;
 }
 
-bool epx_poll(uint32_t now_ms)
+/* Returns false if the transfer is only waiting. */
+static bool attend_to(struct epx_transfer *transfer)
 {
-    struct epx_transfer *transfer = epx.queue;
-    if (!transfer) {
-        if (usb_hw->ints & ~USB_INTS_HOST_CONN_DIS_BITS) {
-            clear_flags(); /* a late report would keep the core from sleeping */
-        }
-        return false;
-    }
     if (epx.is_double) {
         usb_hw->buf_status = EPX_BIT; /* it only wakes the core: the buffers tell the rest */
     }
-
     const uint32_t flags = usb_hw->sie_status;
     if (!collect_buffers(transfer)) {
         stop(LONGEST_TRANSACTION_US);
@@ -276,13 +320,20 @@ bool epx_poll(uint32_t now_ms)
     } else if (is_complete(transfer) && !epx.armed) {
         complete(PIPE_DONE);
     } else if (epx.has_ended || flags & (WIRE_ERRORS | USB_SIE_STATUS_STALL_REC_BITS)) {
-        interrupt(transfer, LONGEST_TRANSACTION_US, true);
+        interrupt(transfer, LONGEST_TRANSACTION_US);
     } else if (transfer->is_poll && flags & USB_SIE_STATUS_NAK_REC_BITS) {
-        interrupt(transfer, STOP_US, false);
-    } else if (has_timed_out(transfer, now_ms)) {
-        interrupt(transfer, LONGEST_TRANSACTION_US, false);
+        give_up(transfer, STOP_US);
+    } else if (transfer->timeout_ms && transfer->elapsed_ms > transfer->timeout_ms) {
+        give_up(transfer, LONGEST_TRANSACTION_US);
     } else if (!epx.is_double && !epx.armed && transfer->token != EPX_SETUP) {
-        launch();
+        epx.is_running = false;
+    } else if (!(flags & USB_SIE_STATUS_NAK_REC_BITS) && quiet_us() > LOST_START_US) {
+        interrupt(transfer, LONGEST_TRANSACTION_US);
+        epx.must_rest = true;
+    } else if (transfer->next && epx.idle_ms > TURN_MS) {
+        if (interrupt(transfer, LONGEST_TRANSACTION_US)) {
+            enqueue(dequeue());
+        }
     } else {
         while (epx.is_double && epx.armed < 2 && epx.offered < transfer->size) {
             arm_buffer(transfer, 0);
@@ -292,32 +343,68 @@ bool epx_poll(uint32_t now_ms)
     return true;
 }
 
+bool epx_poll(uint32_t now_ms)
+{
+    if (epx.is_suspended) {
+        return false;
+    }
+    bool has_worked = epx.queue;
+    if (epx.is_running) {
+        count_time(epx.queue, now_ms);
+        has_worked = attend_to(epx.queue);
+    } else if (usb_hw->ints & ~USB_INTS_HOST_CONN_DIS_BITS) {
+        clear_flags(); /* a late report would keep the core from sleeping */
+    }
+    epx.polled_ms = now_ms;
+    if (!epx.is_running) {
+        launch_if_possible();
+    }
+    return has_worked;
+}
+
 void epx_submit(struct epx_transfer *transfer)
 {
     transfer->status = PIPE_BUSY;
-    transfer->moved = 0;
-    transfer->next = NULL;
-    struct epx_transfer **link = &epx.queue;
-    while (*link) {
-        link = &(*link)->next;
-    }
-    *link = transfer;
-    if (epx.queue == transfer) {
-        begin_next();
+    transfer->moved = transfer->elapsed_ms = 0;
+    enqueue(transfer);
+    if (!epx.is_running) {
+        launch_if_possible();
     }
 }
 
 void epx_abort(struct epx_transfer *transfer)
 {
-    if (epx.queue == transfer) {
-        stop(LONGEST_TRANSACTION_US);
-        complete(PIPE_FAILED);
+    if (epx.queue == transfer && epx.is_running) {
+        give_up(transfer, LONGEST_TRANSACTION_US);
+    } else if (epx.queue == transfer) {
+        dequeue()->status = PIPE_FAILED;
     }
     for (struct epx_transfer *before = epx.queue; before; before = before->next) {
         if (before->next == transfer) {
             before->next = transfer->next;
             transfer->status = PIPE_FAILED;
         }
+    }
+}
+
+bool epx_has_work(void)
+{
+    return epx.queue;
+}
+
+void epx_suspend(void)
+{
+    epx.is_suspended = true;
+    if (epx.is_running) {
+        interrupt(epx.queue, LONGEST_TRANSACTION_US);
+    }
+}
+
+void epx_resume(void)
+{
+    epx.is_suspended = false;
+    if (!epx.is_running) {
+        launch_if_possible();
     }
 }
 
@@ -328,7 +415,7 @@ void epx_reset_bus(void)
 
 void epx_init(void)
 {
-    epx.queue = NULL;
+    memset(&epx, 0, sizeof epx);
     reset_unreset_block_num_wait_blocking(RESET_USBCTRL);
     memset(usbh_dpram, 0, offsetof(usb_host_dpram_t, epx_data));
     usb_hw->muxing = USB_USB_MUXING_TO_PHY_BITS | USB_USB_MUXING_SOFTCON_BITS;

@@ -1,7 +1,8 @@
 /*
  * Transfers on EPX, the one endpoint of the RP2040's host controller that software drives.
  *
- * Everything goes through it, one transfer after another, a hub's status too. The controller's
+ * Everything goes through it, one transfer after another, a hub's status too. One that is
+ * answered with NAK takes turns with the others in the queue. The controller's
  * self-polling endpoints stay off: they share EPX's handshake flags and overwrite them, and they
  * cannot report a wrong data toggle.
  */
@@ -29,7 +30,7 @@ struct epx_transfer {
     /* Set by the driver. */
     enum pipe_status status;
     bool had_wrong_toggle;
-    uint16_t moved;
+    uint16_t moved, elapsed_ms;
     struct epx_transfer *next;
 };
 
@@ -39,8 +40,15 @@ void epx_reset_bus(void);
 
 /* The transfer is the driver's for as long as its status is PIPE_BUSY. */
 void epx_submit(struct epx_transfer *transfer);
-/* Does nothing to a transfer that is not queued. */
+/* Leaves its status, progress and toggle exact. Does nothing to a transfer that is not queued. */
 void epx_abort(struct epx_transfer *transfer);
+
+/* For isochronous transfers, which need EPX at a set time in each frame. epx_suspend takes the
+ * current transfer off the wire, and returns within 250 us, when a START_TRANS is safe. Until
+ * epx_resume or epx_init, the functions here touch no register of EPX and no time-out runs. */
+bool epx_has_work(void);
+void epx_suspend(void);
+void epx_resume(void);
 
 /* Returns true if it should be called again before the core sleeps. */
 bool epx_poll(uint32_t now_ms);

@@ -12,7 +12,7 @@ enum {
     ADDRESSES = FIRST_HUB + CFG_TUH_HUB,
     SPEED_LOW = 1,
     CONTROL_TIMEOUT_MS = 500, /* what USB allows each stage of a standard request */
-    POLL_TIMEOUT_MS = 2,
+    POLL_TIMEOUT_MS = 4,
 };
 
 struct hub {
@@ -97,6 +97,7 @@ static bool poll_hub(struct hub *hub, uint32_t now_ms)
     hub->polled_ms = now_ms;
     if (transfer->status != PIPE_FAILED) {
         hub->is_wanted = false;
+        transfer->toggle &= transfer->status != PIPE_STALLED; /* its halt will be cleared */
         report(transfer);
     } else if (transfer->had_wrong_toggle) {
         /* Nothing is lost: a hub reports a change until the host has cleared it. */

@@ -13,6 +13,8 @@ static struct stick *current;
 static uint32_t chosen_ms;
 static struct scsi_disk *disk;
 static uint32_t occupied, ignored; /* a bit for each place */
+static uint32_t
+    awaited; /* the place of the disk while it is reset: no other takes over meanwhile */
 
 static uint32_t place_bit(uint8_t place)
 {
@@ -31,23 +33,22 @@ static void forget(struct stick *stick)
     }
 }
 
-/* The hub is reset along with the stick, which also cures a hub that has hung. */
 static void reset_port(struct pipes *pipes)
 {
+    struct stick *stick = (struct stick *)pipes;
     current = NULL;
-    forget((struct stick *)pipes);
-    host_restart_soon();
+    awaited = place_bit(stick->place);
+    forget(stick);
+    host_reset_port(stick->place);
 }
 
-void sticks_init(struct scsi_disk *the_disk)
-{
-    disk = the_disk;
-}
-
-void sticks_add(uint8_t address, uint8_t place, const struct usb_function *function)
+static void added(uint8_t address, uint8_t place, const struct usb_function *function)
 {
     struct stick *stick = &sticks[address - 1];
     forget(stick);
+    if (function->kind != USB_FUNCTION_STICK) {
+        return;
+    }
     *stick = (struct stick){
         .pipes = {.vendor_id = function->vendor_id,
                   .product_id = function->product_id,
@@ -65,12 +66,12 @@ void sticks_add(uint8_t address, uint8_t place, const struct usb_function *funct
     occupied |= place_bit(place);
 }
 
-void sticks_remove(uint8_t address)
+static void removed(uint8_t address)
 {
     forget(&sticks[address - 1]);
 }
 
-void sticks_vacate(uint8_t place)
+static void unplugged(uint8_t place)
 {
     ignored &= ~place_bit(place);
     for (struct stick *stick = sticks; stick != sticks_end; stick++) {
@@ -80,14 +81,22 @@ void sticks_vacate(uint8_t place)
     }
 }
 
-bool sticks_occupy(uint8_t place)
+void sticks_init(struct scsi_disk *the_disk)
 {
-    return occupied & place_bit(place);
+    static struct host_client client = {added, removed, unplugged, sticks_in_use, NULL};
+    disk = the_disk;
+    host_add_client(&client);
 }
 
 bool sticks_in_use(void)
 {
     return current != NULL;
+}
+
+static bool is_candidate(const struct stick *stick)
+{
+    const uint32_t bit = place_bit(stick->place);
+    return stick->address && !(ignored & bit) && (!awaited || awaited == bit);
 }
 
 /* Takes the candidates in turn, so that an empty card reader does not hide a stick. */
@@ -96,8 +105,9 @@ static void try_next(uint32_t now_ms)
     struct stick *stick = current ? current : sticks_end - 1;
     for (unsigned i = 0; i < CFG_TUH_DEVICE_MAX; i++) {
         stick = stick + 1 == sticks_end ? sticks : stick + 1;
-        if (stick != current && stick->address && !(ignored & place_bit(stick->place))) {
+        if (stick != current && is_candidate(stick)) {
             current = stick;
+            awaited = 0;
             chosen_ms = now_ms;
             scsi_disk_attach(disk, &stick->pipes);
             return;
@@ -112,8 +122,11 @@ static bool has_stayed_empty(uint32_t now_ms)
 
 void sticks_poll(bool is_expected, uint32_t now_ms)
 {
+    if (!is_expected) {
+        awaited = 0;
+    }
     if (current && disk->disk.info.state == DISK_READY) {
-        ignored |= occupied & ~place_bit(current->place) & ~place_bit(STICKS_ROOT_PORT);
+        ignored |= occupied & ~place_bit(current->place) & ~place_bit(HOST_ROOT_PORT);
     } else if (!current || has_stayed_empty(now_ms)) {
         try_next(now_ms);
     }

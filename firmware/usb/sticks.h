@@ -10,11 +10,6 @@
 #include "storage/descriptors.h"
 #include "storage/scsi_disk.h"
 
-enum {
-    STICKS_ROOT_PORT = 0,
-    STICKS_PLACES = 32, /* the root port, and the hubs' */
-};
-
 struct stick {
     struct pipes pipes;
     uint8_t address; /* 0: an empty record */
@@ -23,14 +18,8 @@ struct stick {
     bool toggles[2]; /* of the next packets, by pipe_direction */
 };
 
+/* Makes this a client of the host. */
 void sticks_init(struct scsi_disk *disk);
-
-void sticks_add(uint8_t address, uint8_t place, const struct usb_function *function);
-/* TinyUSB has dropped the device, which may only be because its hub was reset. */
-void sticks_remove(uint8_t address);
-/* What was in that port has been pulled out. */
-void sticks_vacate(uint8_t place);
-bool sticks_occupy(uint8_t place);
 
 bool sticks_in_use(void);
 

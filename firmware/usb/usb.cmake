@@ -4,7 +4,7 @@ function(add_usb target)
     set(here ${CMAKE_CURRENT_FUNCTION_LIST_DIR})
     set(tinyusb ${PICO_SDK_PATH}/lib/tinyusb/src)
 
-    set(ours ${here}/clock.c ${here}/host.c ${here}/sticks.c)
+    set(ours ${here}/clock.c ${here}/host.c ${here}/hubs.c ${here}/sticks.c)
     set(theirs ${tinyusb}/tusb.c ${tinyusb}/common/tusb_fifo.c
         ${tinyusb}/host/usbh.c ${tinyusb}/host/hub.c)
     if(arg_CLASSIC)
@@ -17,9 +17,20 @@ function(add_usb target)
         list(APPEND ours ${here}/driver_default.c ${here}/epx.c ${here}/hcd.c)
     endif()
 
+    # The ring of usb_core.c, in sectors. A program that plays a ROM has less RAM to spare.
+    if(arg_CLASSIC)
+        set(slots 2)
+    elseif(target MATCHES _play)
+        set(slots 16)
+    else()
+        set(slots 32)
+    endif()
+    target_compile_definitions(${target} PRIVATE USB_CORE_SLOTS=${slots})
+
     add_our_sources(${target} ${ours})
     target_sources(${target} PRIVATE ${theirs})
     target_include_directories(${target} PRIVATE ${here})
     target_include_directories(${target} SYSTEM PRIVATE ${tinyusb})
-    target_link_options(${target} PRIVATE LINKER:--wrap=hcd_setup_send,--wrap=hcd_event_handler)
+    target_link_options(${target} PRIVATE LINKER:--wrap=hcd_setup_send,--wrap=hcd_event_handler
+        LINKER:--wrap=hub_xfer_cb,--wrap=tusb_time_delay_ms_api)
 endfunction()

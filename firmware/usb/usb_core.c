@@ -9,6 +9,7 @@
 
 static struct scsi_disk disk;
 static struct block_server server;
+static block_slot slots[USB_CORE_SLOTS]; /* usb.cmake says how many */
 
 /* All that can go on while TinyUSB is in the middle of something. */
 static bool serve(void)
@@ -21,12 +22,11 @@ static bool serve(void)
     return has_worked;
 }
 
-/* TinyUSB waits in here for half a second whenever something is plugged in. */
+/* The host waits in here, for tenths of a second whenever something is plugged in. */
 void tusb_time_delay_ms_api(uint32_t ms)
 {
     /* The first millisecond may be nearly over. */
     for (const uint32_t began_ms = clock_ms(); clock_ms() - began_ms <= ms;) {
-        host_note_activity();
         if (!serve()) {
             clock_sleep();
         }
@@ -52,5 +52,6 @@ void usb_core_init(struct block_queue *queue)
 {
     scsi_disk_init(&disk);
     sticks_init(&disk);
-    block_server_init(&server, queue, &disk.disk, driver_pace);
+    block_server_init(&server, queue, &disk.disk,
+                      (struct block_ring){slots, USB_CORE_SLOTS, driver_pace});
 }

@@ -6,7 +6,7 @@ from support.disks import SECTOR
 from support.tools import as_file, pack
 
 # Simulated seconds. The firmware gives up on anything sooner than this.
-HANG = 15
+HANG = 40
 EAGER = 0.004
 
 ROM_HEADER = b"AB"

@@ -238,7 +238,7 @@ class Comparison:
 
     def let_stick_work(self):
         steps = [cycle for _ in range(12) for cycle in instruction(self.rng)]
-        self.cycles += [*steps, ("stop", 0.03), *steps]
+        self.cycles += [*steps, ("stop", 0.35), *steps]  # a port reset may be needed
         self.compare()
         self.pins.report()  # returns only once cartsim has caught up
 

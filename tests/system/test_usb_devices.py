@@ -37,12 +37,23 @@ def test_a_slow_stick_is_found_at_boot(driver_type, stick, seconds, hub):
     "--usb-quirk small-ep0,composite",
     "--usb-quirk wrong-residue --usb-luns 2:1",
     "--usb-quirk sff-8070",
-    "--usb-variant no-reset-on-connect,short-packet-continues,wrong-toggle-retries",
+    "--usb-quirk needs-debounce",
+    "--usb-quirk needs-debounce --usb-hub",
 ])
 def test_an_odd_device_works(driver_type, stick, options):
     with started(driver_type, stick, *options.split()) as driver:
         assert driver.identify()[1] == stick.size
         assert_works(driver, stick)
+
+
+@pytest.mark.parametrize("quirk", [
+    "huge-residue", "write-residue", "read-residue", "constant-tag", "constant-signature",
+    "flush-no-sense", "write-cache"])
+def test_a_quirk_is_learnt_and_each_sector_is_stored_once(driver_type, stick, quirk):
+    with started(driver_type, stick, "--usb-quirk", quirk) as driver:
+        assert_works(driver, stick, lba=40, count=3)
+        assert_works(driver, stick, lba=50, count=2)
+        assert driver.pins.report().usb["sectors_written"] == 5
 
 
 def test_a_card_that_comes_long_after_boot_works(driver_type, stick):

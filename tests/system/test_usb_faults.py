@@ -12,6 +12,7 @@ each_socket = pytest.mark.parametrize("hub", [[], ["--usb-hub"]], ids=["direct",
 # A fault planned for a moment is armed then, and waits for its packet of the next command.
 FIRST_TURN = 3
 TURN = 3
+LONG_TURN = 33  # for a fault that only the time-out ends
 # Of a command that moves two sectors: its block, its first, a middle and its last data, its status.
 PHASES = (0, 1, 9, 16, 17)
 SPOILED_STATUS = ("phase-error", "wrong-tag", "wrong-signature", "short-status")
@@ -22,9 +23,9 @@ def stick(tmp_path):
     return Stick(tmp_path / "stick.img")
 
 
-def in_turns(specs):
+def in_turns(specs, length=TURN):
     """A spec has {} where its moment goes."""
-    return faults(*(spec.format(FIRST_TURN + turn * TURN) for turn, spec in enumerate(specs)))
+    return faults(*(spec.format(FIRST_TURN + turn * length) for turn, spec in enumerate(specs)))
 
 
 def injected(driver):
@@ -55,36 +56,63 @@ def test_a_passing_fault_is_made_good(driver_type, stick, fault):
     kind, colon, length = fault.partition(":")
     phases = {"short-data": PHASES[1:-1], "unit-attention": [0], "not-ready": [0]}.get(kind, PHASES)
     turns = [(writes, phase) for writes in (False, True) for phase in phases]
-    plan = in_turns(f"{kind}@{{}}+{phase}{colon}{length}" for _, phase in turns)
+    period = LONG_TURN if kind == "toggle" else TURN
+    plan = in_turns((f"{kind}@{{}}+{phase}{colon}{length}" for _, phase in turns), period)
     with started(driver_type, stick, *plan) as driver:
         for turn, (writes, phase) in enumerate(turns):
-            rest_until(driver, FIRST_TURN + turn * TURN + 0.001)
+            rest_until(driver, FIRST_TURN + turn * period + 0.001)
             if not moves_data(driver, stick, writes, 20 + 20 * turn):
                 assert fault in SPOILED_STATUS and not writes and phase < PHASES[-1]
                 assert moves_data(driver, stick, writes, 20 + 20 * turn)
             assert injected(driver) == turn + 1
 
 
-@each_socket
-@pytest.mark.parametrize("kind, cure", [("nak", "reset_recoveries"), ("hang", "port_resets")])
-def test_a_stick_that_stops_answering_is_reset(driver_type, stick, hub, kind, cure):
-    with started(driver_type, stick, *hub, *faults(f"{kind}@write1+5")) as driver:
-        cures = driver.pins.report().usb[cure]
-        moves_data(driver, stick, True, 20)
-        rest_until(driver, 14)
-        assert_works(driver, stick)
-        assert driver.pins.report().usb[cure] > cures
+@pytest.mark.parametrize("kind, options", [
+    ("nak", "--usb-quirk ignore-reset"), ("hang", "--usb-hub")])
+def test_a_stick_that_stays_silent_gets_a_port_reset_after_30_seconds(driver_type, stick, kind,
+                                                                      options):
+    with started(driver_type, stick, *options.split(), *faults(f"{kind}@write1+5")) as driver:
+        before = driver.pins.report()
+        assert moves_data(driver, stick, True, 20)
+        after = driver.pins.report()
+    assert 30 < after.seconds - before.seconds < 31
+    assert after.usb["port_resets"] > before.usb["port_resets"]
 
 
-@pytest.mark.parametrize("phase", [5, 17])
-@pytest.mark.parametrize("seconds", [0.25, 2, 5])
-def test_a_pause_in_a_write(driver_type, stick, seconds, phase):
-    with started(driver_type, stick, *faults(f"pause@write1+{phase}:{seconds}")) as driver:
-        start = driver.pins.report().seconds
-        is_confirmed = moves_data(driver, stick, True, 20)
-        assert is_confirmed == (seconds <= 2 or driver_type is Bridge)
-        rest_until(driver, start + seconds + 0.5)
+@pytest.mark.parametrize("options, seconds", [
+    ("--usb-fault pause@write1+0:1.2", 1.2),
+    ("--usb-fault pause@write1+5:2.3 --usb-quirk ignore-reset", 2.3),
+    ("--usb-write-latency 2.6", 2.6),
+    ("--usb-fault pause@write1+0:5 --usb-hub", 5),
+    ("--usb-fault pause@write1+17:29", 29),
+    ("--usb-fault not-ready@write1:25", 25),
+])
+def test_a_busy_stick_is_left_to_finish(driver_type, stick, options, seconds):
+    with started(driver_type, stick, *options.split()) as driver:
+        before = driver.pins.report()
+        assert moves_data(driver, stick, True, 20)
+        after = driver.pins.report()
+    assert seconds < after.seconds - before.seconds < seconds + 0.3
+    assert after.usb["port_resets"] == before.usb["port_resets"]
+    assert after.usb["reset_recoveries"] == 0
+
+
+def test_a_busy_stick_is_not_reset_when_the_msx_gives_up(driver_type, stick):
+    with started(driver_type, stick, *faults("pause@write1+9:8")) as driver:
+        driver.send(20, sectors(1, 2))
+        driver.pins.stop(1)
+        driver.recover()
         assert_works(driver, stick)
+        assert driver.pins.report().usb["resets_while_busy"] == 0
+
+
+@pytest.mark.parametrize("count, sector", [(40, 38), (200, 150)])
+def test_a_long_write_is_repeated(driver_type, stick, count, sector):
+    data = sectors(1, count)
+    plan = faults(f"stall-data@write1+{8 * sector}")
+    with started(driver_type, stick, *plan) as driver:
+        assert driver.write(16, data).error == 0
+        assert stick.holds(16, count) == data
         assert injected(driver) == 1
 
 

@@ -180,9 +180,9 @@ static void multiple_and_power_modes_are_remembered(void **state)
 static void a_command_is_one_transfer_and_the_next_is_read_ahead(void **state)
 {
     (void)state;
-    assert_int_equal(write_sectors(0, 0, 1), ATA_STATUS_READY);
+    assert_int_equal(write_sectors(0, BLOCK_SLOTS, 1), ATA_STATUS_READY);
     assert_int_equal(rig.fake.transfers, 1);
-    assert_int_equal(rig.fake.versions[255] - rig.fake.versions[256], 1);
+    assert_int_equal(rig.fake.versions[BLOCK_SLOTS - 1] - rig.fake.versions[BLOCK_SLOTS], 1);
     assert_int_equal(read_sectors(0, 0), ATA_STATUS_READY);
     assert_int_equal(ide_get_address(), 255);
     assert_int_equal(ide_get(ATA_COUNT), 0);
@@ -266,18 +266,35 @@ static void only_the_first_stick_is_written(void **state)
     assert_int_equal(write_sectors(0, 1, 1), ATA_STATUS_READY);
 }
 
-static void the_drivers_polls_outlast_the_devices_patience(void **state)
+static void a_long_write_is_repeated_after_a_fault_in_any_part(void **state)
 {
     (void)state;
-    const uint64_t drivers_patience_ns = 36864 * 23500ull;
-    rig.fake.paused_until_ms = 2000;
-    assert_int_equal(write_sectors(0, 1, 1), ATA_STATUS_READY);
-    assert_in_range(rig_now_ms(), 2000, 2010);
+    rig.fake.fault_odds = 100;
+    for (uint32_t version = 1; version <= 8; version++) {
+        assert_int_equal(write_sectors(3, 0, version), ATA_STATUS_READY);
+        for (uint32_t index = 0; index < BLOCK_LONGEST_RUN; index++) {
+            assert_int_equal(rig.fake.versions[3 + index], version);
+        }
+    }
+    assert_true(rig.fake.faults > 8);
+}
 
-    rig.now_ns = rig.stalled_ns = 0;
-    rig.fake.paused_until_ms = 4000;
+static void stalls_let_a_driver_that_counts_its_polls_wait_longer(void **state)
+{
+    (void)state;
+    const uint64_t drivers_limit_ns = 36864 * 23500ull;
+    rig.fake.paused_until_ms = 2500;
+    assert_int_equal(write_sectors(0, 1, 1), ATA_STATUS_READY);
+    assert_in_range(rig_now_ms(), 2500, 2510);
+    assert_true(rig.now_ns - rig.stalled_ns < drivers_limit_ns);
+}
+
+static void a_dead_disk_fails_the_command_in_the_end(void **state)
+{
+    (void)state;
+    rig.fake.paused_until_ms = BLOCK_TIMEOUT_MS + 1000;
     assert_error(write_sectors(0, 1, 2), ATA_ERROR_ABRT);
-    assert_true(rig.now_ns - rig.stalled_ns < drivers_patience_ns);
+    assert_in_range(rig_now_ms(), BLOCK_TIMEOUT_MS, BLOCK_TIMEOUT_MS + 10);
     assert_int_equal(read_sectors(7, 1), ATA_STATUS_READY);
 }
 
@@ -342,7 +359,9 @@ int run_ata_cases(void)
         CASE(errors_name_their_sector),
         CASE(passing_faults_go_unnoticed),
         CASE(only_the_first_stick_is_written),
-        CASE(the_drivers_polls_outlast_the_devices_patience),
+        CASE(a_long_write_is_repeated_after_a_fault_in_any_part),
+        CASE(stalls_let_a_driver_that_counts_its_polls_wait_longer),
+        CASE(a_dead_disk_fails_the_command_in_the_end),
         CASE(registers_written_while_busy_move_nothing),
         CASE(the_diagnostic_waits_only_while_a_stick_may_come),
         CASE(the_slave_refuses_at_once),

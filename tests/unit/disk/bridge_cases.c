@@ -236,13 +236,13 @@ static void another_stick_is_written_only_once_adopted(void **state)
     assert_answer(BRIDGE_ADOPT_MEDIUM, "\x02", 1);
 }
 
-static void a_dead_disk_fails_after_ten_seconds(void **state)
+static void a_dead_disk_fails_in_the_end(void **state)
 {
     (void)state;
-    rig.fake.paused_until_ms = 11000;
+    rig.fake.paused_until_ms = BLOCK_TIMEOUT_MS + 1000;
     begin(BRIDGE_READ, 3);
     assert_failure(BRIDGE_DISK_FAULT);
-    assert_in_range(rig_now_ms(), 10000, 10010);
+    assert_in_range(rig_now_ms(), BLOCK_TIMEOUT_MS, BLOCK_TIMEOUT_MS + 10);
     begin(BRIDGE_READ, 3);
     assert_sector_comes(3);
 }
@@ -259,7 +259,7 @@ int run_bridge_cases(void)
         CASE(a_write_in_flight_outlives_its_client),
         CASE(a_failed_run_counts_its_good_sectors),
         CASE(another_stick_is_written_only_once_adopted),
-        CASE(a_dead_disk_fails_after_ten_seconds),
+        CASE(a_dead_disk_fails_in_the_end),
     };
     return cmocka_run_group_tests(bridge, NULL, NULL);
 }

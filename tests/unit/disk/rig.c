@@ -48,7 +48,10 @@ void rig_init(uint64_t seed, enum block_pace pace)
     rig.map.memory_writer = (struct bus_writer){sunrise_write, &rig.sunrise};
     rig.map.stall = stall;
     fake_disk_init(&rig.fake, random_next(&rig.seed));
-    block_server_init(&rig.server, &rig.queue, &rig.fake.disk, pace);
+    block_server_init(&rig.server, &rig.queue, &rig.fake.disk,
+                      (struct block_ring){rig.slots,
+                                          pace == BLOCK_STREAMED ? BLOCK_SLOTS : BLOCK_FEWEST_SLOTS,
+                                          pace});
     bus_map_write(&rig.map, SUNRISE_CONTROL, 1);
 }
 

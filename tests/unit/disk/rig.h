@@ -24,6 +24,7 @@ struct rig {
     struct bridge bridge;
     struct block_queue queue;
     struct block_server server;
+    block_slot slots[BLOCK_SLOTS];
     struct fake_disk fake;
 
     void (*other_core)(void); /* runs beside each fetch */

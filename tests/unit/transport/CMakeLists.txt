@@ -1,7 +1,7 @@
 # storage/ below the block server, against cartsim's stick.
 set(parsers storage/descriptors.c storage/fingerprint.c storage/scsi.c)
 set(transport ${parsers}
-    storage/bot.c storage/link.c storage/mount.c storage/scsi_disk.c
+    storage/bot.c storage/csw.c storage/link.c storage/mount.c storage/scsi_disk.c
     tests/unit/transport/shadow.c tests/unit/transport/socket.c)
 set(campaign ${transport}
     cart/ide/ata.c cart/ide/ata_drive.c cart/ide/ata_identify.c
@@ -11,7 +11,7 @@ set(campaign ${transport}
     tests/unit/disk/fake_disk.c tests/unit/disk/rig.c tests/unit/transport/client.c)
 
 unit_test(replies SOURCES ${parsers})
-foreach(name mount scsi_disk)
+foreach(name mount quirks scsi_disk)
     unit_test(${name} SOURCES ${transport} tests/unit/transport/bench.c LIBRARIES usb_devices)
 endforeach()
 unit_test(campaign SOURCES ${campaign} LIBRARIES usb_devices)
@@ -27,10 +27,11 @@ function(mutant name file text)
             -P ${CMAKE_CURRENT_SOURCE_DIR}/cut.cmake)
     add_executable(${name} EXCLUDE_FROM_ALL campaign_test.c ${name}.c ${sources})
     set_target_properties(${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
-    target_compile_options(${name} PRIVATE -Wno-unused-parameter)
+    target_compile_options(${name} PRIVATE -Wno-unused)
     target_link_libraries(${name} PRIVATE cmocka usb_devices)
     add_dependencies(mutants ${name})
 endfunction()
 
-mutant(without_tag_check storage/bot.c "&& get_le32(wrapper + AT_TAG) == bot->tag")
+mutant(without_tag_check storage/csw.c "&& has_valid_tag")
+mutant(without_flush storage/mount.c "mount->has_write_cache = mode.write_cache")
 mutant(without_invalidation storage/block_stream.c "|| operation != DISK_READ")

@@ -18,7 +18,7 @@
 #include "tests/unit/transport/socket.h"
 
 #define LONGEST_LEAP (20 * MILLISECOND)
-#define HANG         (60 * SECOND)
+#define HANG         (240 * SECOND) /* several long faults may meet one command */
 /* For enumeration, or for the next look at an empty reader. */
 #define TIME_TO_NOTICE (600 * MILLISECOND)
 #define QUICKEST_HAND  (300 * MILLISECOND)
@@ -26,7 +26,7 @@
 enum {
     FAULTS_IN_CI = 4000,
     EPISODES = 40,
-    FIRST_NONSENSE_QUIRK = STICK_HAS_HUGE_RESIDUE,
+    FIRST_NONSENSE_QUIRK = STICK_HAS_EMPTY_DESCRIPTOR,
     FETCHES_PER_STEP = 8,
 };
 
@@ -35,7 +35,7 @@ static struct shadow shadow;
 static uint64_t seed, session_seed;
 static uint64_t boot_time, leap, command_began;
 static bool is_resting;
-static enum block_pace pace;
+static struct block_ring ring;
 static enum usb_fault_kind swap_kind;
 static unsigned media_seen, logged_faults;
 static uint32_t last_lba, last_end;
@@ -108,10 +108,10 @@ static void boot(void)
 {
     boot_time = socket.now;
     command_began = socket.now;
-    rig_init(0, pace);
+    rig_init(0, ring.pace);
     rig.other_core = step_core_1;
     socket_reboot(&socket);
-    block_server_init(&rig.server, &rig.queue, &socket.disk.disk, pace);
+    block_server_init(&rig.server, &rig.queue, &socket.disk.disk, ring);
 }
 
 static uint32_t pick_count(void)
@@ -197,7 +197,7 @@ static enum usb_fault_kind removal_kind(void)
 
 static void arm_fault(void)
 {
-    static const uint32_t lengths_ms[] = {1, 10, 100, 100, 300, 2000, 5000, 8000};
+    static const uint32_t lengths_ms[] = {1, 10, 100, 100, 300, 2000, 8000, 40000};
     static const uint32_t reaches[] = {1, 3, 12, 12, 40, 40, 100, 400};
     enum usb_fault_kind kind = roll(USB_FAULT_KINDS);
     uint64_t length = (1 + roll(lengths_ms[roll(8)])) * MILLISECOND;
@@ -351,7 +351,10 @@ static void run_session(void)
     }
     config.stick.log = getenv("DAYBREAK_LOG") ? stdout : NULL;
     swap_kind = roll(2) ? USB_FAULT_SWAP : USB_FAULT_SWAP_CARD;
-    pace = roll(8) ? BLOCK_STREAMED : BLOCK_ONE_AT_A_TIME;
+    ring = (struct block_ring){rig.slots, BLOCK_SLOTS >> roll(3), BLOCK_STREAMED};
+    if (roll(8) == 0) {
+        ring = (struct block_ring){rig.slots, BLOCK_FEWEST_SLOTS, BLOCK_ONE_AT_A_TIME};
+    }
     last_lba = last_end = 0;
     media_seen = 0;
     leap = MICROSECOND;

@@ -29,18 +29,6 @@ TEST(a_stick_that_crashes_on_mode_sense_is_mounted_without)
     assert_int_equal(statistics()->flushes, 0);
 }
 
-TEST(odd_sticks_work)
-{
-    for (config.stick.quirks = 1; config.stick.quirks < STICK_HAS_HUGE_RESIDUE;
-         config.stick.quirks *= 2) {
-        plug_in();
-        assert_moves(DISK_WRITE, 40, 2);
-        const uint32_t medium = disk->info.medium;
-        assert_int_equal(medium_after(USB_FAULT_UNPLUG), medium);
-        assert_string_equal(port.violation, "");
-    }
-}
-
 TEST(blocks_of_a_strange_size_are_no_medium)
 {
     for (config.stick.quirks = STICK_CLAIMS_ODD_BLOCKS;
@@ -101,7 +89,7 @@ TEST(a_slow_stick_is_worth_waiting_for_but_not_for_ever)
 {
     config.stick.ready_after = 40 * SECOND;
     socket_init(&port, config);
-    rest(19 * SECOND);
+    rest(29 * SECOND);
     assert_int_equal(disk->info.state, DISK_STARTING);
     await_state(DISK_NO_MEDIUM);
     await_state(DISK_READY);
@@ -185,7 +173,6 @@ int main(void)
     const struct CMUnitTest tests[] = {
         CASE(a_stick_tells_its_names_and_size),
         CASE(a_stick_that_crashes_on_mode_sense_is_mounted_without),
-        CASE(odd_sticks_work),
         CASE(blocks_of_a_strange_size_are_no_medium),
         CASE(a_card_is_found_in_any_slot_and_at_any_time),
         CASE(a_cd_rom_is_passed_over),

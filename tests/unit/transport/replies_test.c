@@ -38,7 +38,7 @@ TEST(sense_is_sorted_by_what_to_do)
     assert_int_equal(problem_of(5, 0x20, 0), SCSI_ILLEGAL_REQUEST);
     assert_int_equal(problem_of(6, 0x28, 0), SCSI_UNIT_ATTENTION);
     assert_int_equal(problem_of(7, 0x27, 0), SCSI_DATA_PROTECT);
-    assert_int_equal(scsi_parse_sense(BYTES(0x12, 0, 3)).problem, SCSI_NO_SENSE);
+    assert_int_equal(scsi_parse_sense(BYTES(0x12, 0, 3)).problem, SCSI_UNKNOWN);
 }
 
 static uint32_t sectors_of(uint32_t last_block, uint32_t block_size)

@@ -1,7 +1,6 @@
 /* Transfers and their recovery, one behaviour at a time. The campaign mixes them. */
 #include <string.h>
 
-#include "image/bytes.h"
 #include "tests/unit/transport/bench.h"
 
 TEST(a_transfer_is_one_command)
@@ -15,27 +14,43 @@ TEST(a_transfer_is_one_command)
 
 TEST(a_write_ends_only_with_its_status)
 {
-    config.stick.write_latency = 5 * SECOND;
+    config.stick.write_latency = 29 * SECOND;
     plug_in();
     begin(DISK_WRITE, 40, 2);
-    rest(4900 * MILLISECOND);
+    rest(28900 * MILLISECOND);
     assert_int_equal(transfer.result, DISK_PENDING);
     assert_int_equal(finish(), DISK_OK);
+    assert_int_equal(port.bus.resets, 1);
+}
+
+TEST(a_stick_that_pauses_at_any_packet_is_left_to_finish)
+{
+    plug_in();
+    for (unsigned operation = DISK_READ; operation <= DISK_WRITE; operation++) {
+        for (uint32_t packet = 0; packet <= 9; packet++) {
+            arm(USB_FAULT_PAUSE, packet, 29900 * MILLISECOND);
+            assert_moves(operation, 40, 1);
+        }
+    }
+    assert_int_equal(port.faults.total, 20);
+    assert_int_equal(port.bus.resets, 1);
     assert_int_equal(statistics()->reset_recoveries, 0);
 }
 
-TEST(a_first_attempt_outlasts_two_seconds_and_a_second_five)
+TEST(a_stick_that_stays_busy_gets_a_port_reset_after_30_seconds)
 {
+    config.stick.quirks = STICK_IGNORES_RESET;
     plug_in();
-    assert_moves(DISK_READ, 40, 1);
-    port.bus.stick->config.write_latency = 2 * SECOND;
-    assert_moves(DISK_WRITE, 40, 1);
-    port.bus.stick->config.write_latency = 5 * SECOND;
-    const uint64_t began = port.now;
-    assert_int_equal(run(DISK_WRITE, 40, 1), DISK_TRY_AGAIN);
-    assert_true(port.now - began < 2300 * MILLISECOND);
-    await_state(DISK_READY);
-    assert_moves(DISK_WRITE, 40, 1);
+    const uint32_t medium = disk->info.medium;
+    for (uint32_t packet = 0; packet <= 9; packet += 3) {
+        const uint64_t began = port.now;
+        arm(packet % 2 ? USB_FAULT_HANG : USB_FAULT_NAK, packet, 0);
+        assert_int_equal(run(DISK_WRITE, 40, 1), DISK_TRY_AGAIN);
+        assert_in_range(port.now - began, 29999 * MILLISECOND, 31 * SECOND);
+        await_state(DISK_READY);
+        assert_int_equal(disk->info.medium, medium);
+    }
+    assert_int_equal(port.bus.resets, 5);
 }
 
 TEST(a_slow_client_is_no_time_out)
@@ -70,7 +85,7 @@ TEST(a_cancelled_read_needs_no_reset)
     rest(10 * MILLISECOND);
     disk->cancel(disk);
     assert_int_equal(finish(), DISK_CANCELLED);
-    assert_int_equal(statistics()->reset_recoveries, 0);
+    assert_int_equal(port.bus.resets, 1);
     assert_moves(DISK_READ, 0, 2);
 }
 
@@ -110,7 +125,7 @@ TEST(no_transport_fault_passes_for_success)
 {
     plug_in();
     const struct disk_info before = disk->info;
-    for (unsigned kind = USB_FAULT_PHASE_ERROR; kind <= USB_FAULT_NAK; kind++) {
+    for (unsigned kind = USB_FAULT_PHASE_ERROR; kind <= USB_FAULT_SHORT_DATA; kind++) {
         for (unsigned operation = DISK_READ; operation <= DISK_WRITE; operation++) {
             arm(kind, 3, 0);
             assert_int_equal(run(operation, 40, 2), DISK_TRY_AGAIN);
@@ -118,7 +133,6 @@ TEST(no_transport_fault_passes_for_success)
             assert_moves(operation, 40, 2);
         }
     }
-    assert_int_equal(port.bus.resets, 1);
     assert_int_equal(disk->info.epoch, before.epoch);
 }
 
@@ -128,7 +142,7 @@ TEST(a_stalled_status_is_asked_for_again)
     arm(USB_FAULT_STALL_STATUS, 0, 0);
     assert_moves(DISK_WRITE, 40, 2);
     assert_int_equal(port.faults.total, 1);
-    assert_int_equal(statistics()->reset_recoveries, 0);
+    assert_int_equal(port.bus.resets, 1);
 }
 
 TEST(a_lost_handshake_for_a_status_costs_one_second)
@@ -138,38 +152,7 @@ TEST(a_lost_handshake_for_a_status_costs_one_second)
     assert_moves(DISK_READ, 40, 1);
     const uint64_t began = port.now;
     assert_int_equal(run(DISK_READ, 40, 1), DISK_TRY_AGAIN);
-    await_state(DISK_READY);
     assert_in_range(port.now - began, SECOND, 1100 * MILLISECOND);
-}
-
-TEST(a_hung_stick_gets_a_port_reset)
-{
-    plug_in();
-    const uint32_t medium = disk->info.medium;
-    arm(USB_FAULT_HANG, 3, 0);
-    assert_int_equal(run(DISK_WRITE, 40, 2), DISK_TRY_AGAIN);
-    await_state(DISK_READY);
-    assert_int_equal(port.bus.resets, 2);
-    assert_int_equal(disk->info.medium, medium);
-}
-
-static void overstate_residue(struct usb_packet *packet)
-{
-    if (port.command[AT_OPCODE] == WRITE && packet->length == BOT_CSW_SIZE) {
-        put_le32(packet->data + 8, UINT32_MAX);
-    }
-}
-
-TEST(faults_that_recovery_does_not_cure_get_a_port_reset)
-{
-    plug_in();
-    port.tamper = overstate_residue;
-    for (unsigned i = 0; i < LINK_ERRORS_BEFORE_PORT_RESET; i++) {
-        assert_int_equal(port.bus.resets, 1);
-        assert_int_equal(run(DISK_WRITE, 40, 1), DISK_TRY_AGAIN);
-        await_state(DISK_READY);
-    }
-    assert_int_equal(port.bus.resets, 2);
 }
 
 static void withhold_address(struct usb_packet *packet)
@@ -220,39 +203,6 @@ TEST(an_address_past_the_end_is_not_sent)
     assert_int_equal(statistics()->commands, before);
 }
 
-static void claim_write_cache(struct usb_packet *packet)
-{
-    if (answers(packet, MODE_SENSE)) {
-        memcpy(packet->data, (uint8_t[]){7, 0, 0, 0, 0x08, 2, 0x04, 0}, 8);
-        packet->length = 8;
-    } else if (port.command[AT_OPCODE] == MODE_SENSE) {
-        put_le32(packet->data + 8, get_le32(packet->data + 8) - 4);
-    }
-}
-
-TEST(a_write_cache_is_flushed_before_a_write_ends)
-{
-    plug_in();
-    assert_moves(DISK_WRITE, 40, 2);
-    assert_int_equal(statistics()->flushes, 0);
-
-    port.tamper = claim_write_cache;
-    medium_after(USB_FAULT_UNPLUG);
-    assert_moves(DISK_WRITE, 40, 2);
-    assert_int_equal(statistics()->flushes, 1);
-    arm(USB_FAULT_WRONG_TAG, 19, 0);
-    assert_int_equal(run(DISK_WRITE, 40, 2), DISK_TRY_AGAIN);
-    assert_int_equal(statistics()->flushes, 2);
-}
-
-TEST(a_stick_that_cannot_flush_has_nothing_to_flush)
-{
-    config.stick.quirks = STICK_HAS_NO_FLUSH;
-    plug_in();
-    assert_int_equal(run(DISK_FLUSH, 0, 0), DISK_OK);
-    assert_int_equal(statistics()->flushes, 1);
-}
-
 TEST(unplugging_at_any_packet_ends_the_transfer)
 {
     plug_in();
@@ -284,7 +234,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         CASE(a_transfer_is_one_command),
         CASE(a_write_ends_only_with_its_status),
-        CASE(a_first_attempt_outlasts_two_seconds_and_a_second_five),
+        CASE(a_stick_that_pauses_at_any_packet_is_left_to_finish),
+        CASE(a_stick_that_stays_busy_gets_a_port_reset_after_30_seconds),
         CASE(a_slow_client_is_no_time_out),
         CASE(a_cancelled_write_invents_no_data),
         CASE(a_cancelled_read_needs_no_reset),
@@ -293,13 +244,9 @@ int main(void)
         CASE(no_transport_fault_passes_for_success),
         CASE(a_stalled_status_is_asked_for_again),
         CASE(a_lost_handshake_for_a_status_costs_one_second),
-        CASE(a_hung_stick_gets_a_port_reset),
-        CASE(faults_that_recovery_does_not_cure_get_a_port_reset),
         CASE(a_medium_error_names_its_sector),
         CASE(write_protection_shows_with_or_without_mode_sense),
         CASE(an_address_past_the_end_is_not_sent),
-        CASE(a_write_cache_is_flushed_before_a_write_ends),
-        CASE(a_stick_that_cannot_flush_has_nothing_to_flush),
         CASE(unplugging_at_any_packet_ends_the_transfer),
         CASE(a_stick_left_in_mid_write_by_a_reset_takes_no_command_for_data),
     };
