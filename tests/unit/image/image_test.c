@@ -91,6 +91,39 @@ static void missing_sector_is_noticed(void **state)
     }
 }
 
+/* Rewrites the extension's first fields and the label's CRC, as another release would have them. */
+static size_t pack_as(uint16_t version, uint16_t length)
+{
+    uint8_t *extension = flash + pack(true) - IMAGE_EXTENSION_SIZE;
+    put_le16(extension, version);
+    put_le16(extension + 2, length);
+    memset(extension + 20, 0, 12);
+    memset(extension + 32, 0xFF, IMAGE_EXTENSION_SIZE - 32);
+    uint32_t crc = crc32_add(CRC32_START, flash + FIRMWARE_SIZE, IMAGE_RECORD_SIZE);
+    put_le32(flash + LABEL_OFFSET + 20, crc32_add(crc, extension, length));
+    return (size_t)(extension - flash) + length;
+}
+
+static void version_1_opens(void **state)
+{
+    (void)state;
+    struct image_contents contents;
+    const size_t size = pack_as(1, 32);
+    assert_int_equal(open_flash(size, &contents), IMAGE_OK);
+    assert_int_equal(contents.format_version, 1);
+    assert_int_equal(contents.options, IMAGE_BRIDGE);
+    assert_int_equal(contents.image_end, size);
+    assert_memory_equal(contents.sha1, (uint8_t[IMAGE_SHA1_SIZE]){0}, IMAGE_SHA1_SIZE);
+}
+
+static void later_version_is_named_and_not_guessed_at(void **state)
+{
+    (void)state;
+    struct image_contents contents;
+    assert_int_equal(open_flash(pack_as(IMAGE_FORMAT_VERSION + 1, 200), &contents), IMAGE_TOO_NEW);
+    assert_int_equal(contents.format_version, IMAGE_FORMAT_VERSION + 1);
+}
+
 static void uf2_round_trip_and_refusals(void **state)
 {
     (void)state;
@@ -123,6 +156,8 @@ int main(void)
         cmocka_unit_test(extension_carries_the_options),
         cmocka_unit_test(copy_cut_short_anywhere_is_noticed),
         cmocka_unit_test(missing_sector_is_noticed),
+        cmocka_unit_test(version_1_opens),
+        cmocka_unit_test(later_version_is_named_and_not_guessed_at),
         cmocka_unit_test(uf2_round_trip_and_refusals),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
