@@ -12,9 +12,10 @@ void core1_main(void)
     usb_core_run();
 }
 
-void companion_start(const struct image_contents *contents)
+void companion_start(const struct image_contents *contents, struct rom_mapper *mapper)
 {
     (void)contents;
+    (void)mapper;
     bridge_init(&bridge, &job_map, &queue);
     usb_core_init(&queue);
     core1_start();

@@ -13,6 +13,6 @@ void job_main(const struct image_contents *contents)
     }
     struct rom_source source = rom_loader_place(contents, rom_cartridge_ram_size(contents));
     rom_cartridge_init(&mapper, &job_map, contents, &source);
-    companion_start(contents);
+    companion_start(contents, &mapper);
     job_serve(rom_loader_is_in_flash(&source) ? rom_cartridge_pages(contents) : 0);
 }
