@@ -3,8 +3,9 @@
 #include <assert.h>
 
 enum {
-    SLICES = 4,
+    SLICES = 8,
     SLICE_US = MIXER_FRAME_US / SLICES,
+    WRITES_IN_A_STEP = 8,
     /* How far behind the present a frame's start is put. With a frame to spare, the next frame is
      * due whenever the caller has room for it. */
     USUAL_LAG_US = 2 * MIXER_FRAME_US,
@@ -65,30 +66,41 @@ static void catch_up(struct mixer *mixer)
     psg_synth_restore(&mixer->psg, start, registers + SOUND_PSG);
 }
 
+/* Returns false if no write is known that comes before `end_us`. */
+static bool play_write(struct mixer *mixer, uint32_t end_us)
+{
+    const uint32_t unread = mixer->log->count - mixer->entries_read;
+    mixer->has_lost_track |= unread > WRITE_LOG_READABLE;
+    if (!unread || mixer->has_lost_track) {
+        return false;
+    }
+    const struct log_entry entry = write_log_entry(mixer->log, mixer->entries_read);
+    const uint32_t us = (uint16_t)(entry.time - mixer->frame_us);
+    if (us >= end_us) {
+        return false;
+    }
+    write_register(mixer, time_in_frame(mixer, us), entry.index, entry.value);
+    mixer->entries_read++;
+    return true;
+}
+
+/* A slice with many writes takes several calls. */
 static void play_slice(struct mixer *mixer)
 {
-    const struct write_log *log = mixer->log;
-    const uint32_t end_us = ++mixer->slices_done * SLICE_US;
-    for (;; mixer->entries_read++) {
-        const uint32_t unread = log->count - mixer->entries_read;
-        mixer->has_lost_track |= unread > WRITE_LOG_READABLE;
-        if (!unread || mixer->has_lost_track) {
-            break;
+    const uint32_t end_us = (mixer->slices_done + 1) * SLICE_US;
+    for (unsigned i = 0; i < WRITES_IN_A_STEP; i++) {
+        if (!play_write(mixer, end_us)) {
+            scc_synth_run(&mixer->scc, time_in_frame(mixer, end_us));
+            psg_synth_run(&mixer->psg, time_in_frame(mixer, end_us));
+            mixer->slices_done++;
+            return;
         }
-        const struct log_entry entry = write_log_entry(log, mixer->entries_read);
-        const uint32_t us = (uint16_t)(entry.time - mixer->frame_us);
-        if (us >= end_us) {
-            break;
-        }
-        write_register(mixer, time_in_frame(mixer, us), entry.index, entry.value);
     }
-    scc_synth_run(&mixer->scc, time_in_frame(mixer, end_us));
-    psg_synth_run(&mixer->psg, time_in_frame(mixer, end_us));
 }
 
 static void amplify(struct mixer *mixer, const int32_t *samples, struct mixer_frame *frame)
 {
-    const int32_t full_gain = mixer->full_gain << RAMP_BITS;
+    const int32_t full_gain = mixer->is_audible ? mixer->full_gain << RAMP_BITS : 0;
     const int32_t ramp = full_gain / (MIXER_FADE_IN_FRAMES * STEPS_MOST_SAMPLES) + 1;
     int32_t offset = mixer->offset, gain = mixer->gain;
     for (uint32_t i = 0; i < frame->count; i++) {
@@ -111,6 +123,11 @@ static void finish_frame(struct mixer *mixer, struct mixer_frame *frame)
     frame->count = (mixer->fraction + mixer->rate) >> MIXER_RATE_BITS;
     steps_take(&mixer->steps, samples, frame->count);
     amplify(mixer, samples, frame);
+    /* The fade begins after the chips' first level has arrived, and takes that level for zero. */
+    if (!mixer->is_audible && mixer->slices_done == SLICES) {
+        mixer->is_audible = true;
+        mixer->offset = samples[frame->count - 1] * (1 << OFFSET_BITS);
+    }
     scc_synth_rebase(&mixer->scc, (step_time)frame->count * STEPS_SAMPLE_TIME);
     psg_synth_rebase(&mixer->psg, (step_time)frame->count * STEPS_SAMPLE_TIME);
 

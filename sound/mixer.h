@@ -41,6 +41,7 @@ struct mixer {
     uint32_t fraction; /* of a sample, by which the frame begins after its first one */
     int32_t offset;    /* the signal's slow average */
     int32_t gain, full_gain;
+    bool is_audible;
 
     struct scc_synth scc;
     struct psg_synth psg;
@@ -60,7 +61,7 @@ void mixer_set_rate(struct mixer *mixer, uint32_t rate);
 
 /* Whether the frame in hand is over, so that mixer_work may be called. */
 bool mixer_is_due(const struct mixer *mixer);
-/* Does a slice. Returns true when `frame` has been filled. */
+/* Takes a short step. Returns true when `frame` has been filled. */
 bool mixer_work(struct mixer *mixer, struct mixer_frame *frame);
 /* Fills `frame` quickly, leaving out what is still undone. It may be called at any time. */
 void mixer_drop(struct mixer *mixer, struct mixer_frame *frame);

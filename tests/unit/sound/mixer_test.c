@@ -195,18 +195,29 @@ static void hold_a_high_level(void)
     write_register(PSG_VOLUME, 15);
 }
 
-TEST(starting_and_dropping_make_no_click)
+static void drop_3_frames(void)
 {
-    start(HERTZ, MIXER_OPENMSX_VOLUME);
-    hold_a_high_level(); /* a jump of 8,000, if it were not faded in */
-    run(20000);
     for (unsigned i = 0; i < 3; i++) {
         struct mixer_frame frame;
         mixer_drop(&rig.mixer, &frame);
         keep(&frame);
     }
+}
+
+TEST(starting_and_dropping_make_no_click)
+{
+    start(HERTZ, MIXER_OPENMSX_VOLUME);
+    hold_a_high_level(); /* a jump of 8,000, if it were not faded in */
+    drop_3_frames();
     run(20000);
-    assert_in_range(largest_jump(0), 1, 100);
+    assert_in_range(largest_jump(0), 0, 1);
+
+    write_register(PSG_VOLUME, 0);
+    run(3000);
+    const size_t first = rig.count;
+    drop_3_frames();
+    run(20000);
+    assert_in_range(largest_jump(first), 1, 20);
 }
 
 TEST(a_mixer_that_falls_behind_catches_up_with_the_chips_state)
