@@ -1,21 +1,21 @@
 set(DAYBREAK_DATABASE /usr/share/openmsx/softwaredb.xml CACHE FILEPATH
     "openMSX's software database, in either layout; empty for none")
-include(${CMAKE_CURRENT_SOURCE_DIR}/../cmake/nextor.cmake)
 
-# All that reads files from outside, apart from what is built in, so that fuzz targets can link it.
-add_library(loadrom_core STATIC
-    archive.c blob.c database.c dump.c failure.c files.c flash.c foreign.c inflate.c inspect.c
-    options.c recognise.c report.c text.c xml.c zip.c)
-target_link_libraries(loadrom_core PUBLIC recognise image cart z)
+# The core, from bytes to bytes. The browser page and the fuzz targets link it too.
+include(core.cmake)
+
+add_library(loadrom_files STATIC cli/files.c)
+target_link_libraries(loadrom_files PUBLIC loadrom_core)
 if(WIN32)
-    target_sources(loadrom_core PRIVATE windows/platform_windows.c)
+    target_sources(loadrom_files PRIVATE cli/windows/platform_windows.c)
 else()
-    target_sources(loadrom_core PRIVATE platform_posix.c)
+    target_sources(loadrom_files PRIVATE cli/platform_posix.c)
 endif()
 
-add_executable(loadrom main.c nextor.c pack.c)
-target_link_libraries(loadrom PRIVATE loadrom_core z80_roms)
-target_compile_definitions(loadrom PRIVATE NEXTOR_URL="${NEXTOR_URL}")
+add_executable(loadrom
+    cli/flash.c cli/gather.c cli/help.c cli/job.c cli/main.c cli/nextor_search.c cli/options.c
+    cli/progress.c cli/rules.c)
+target_link_libraries(loadrom PRIVATE loadrom_files)
 
 set(nothing ${CMAKE_CURRENT_BINARY_DIR}/nothing.bin)
 file(CONFIGURE OUTPUT ${nothing} CONTENT "")
@@ -24,7 +24,7 @@ file(CONFIGURE OUTPUT ${nothing} CONTENT "")
 if(NOT CMAKE_CROSSCOMPILING)
     add_dependencies(loadrom firmware)
     add_executable(make_table make_table.c)
-    target_link_libraries(make_table PRIVATE loadrom_core)
+    target_link_libraries(make_table PRIVATE loadrom_files)
     set_target_properties(make_table PROPERTIES RUNTIME_OUTPUT_DIRECTORY .)
 
     set(DAYBREAK_TABLE ${CMAKE_CURRENT_BINARY_DIR}/database.bin)

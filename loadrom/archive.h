@@ -1,10 +1,11 @@
-/* Picks the ROM out of a zip archive, from among manuals, pictures and the like. */
+/* Picks the ROMs, patches and saves out of a zip archive, from among manuals and pictures. */
 #ifndef LOADROM_ARCHIVE_H
 #define LOADROM_ARCHIVE_H
 
-#include "loadrom/dump.h"
+#include "loadrom/inputs.h"
 
-/* Fills in the dump's ROM and member. */
-bool archive_extract(struct dump *dump, struct blob file, size_t limit, struct failure *failure);
+/* Adds one input at least: what it takes, or else the archive with its problem. */
+void archive_add_members(struct inputs *inputs, const struct input_place *place,
+                         struct source *file);
 
 #endif

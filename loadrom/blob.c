@@ -1,18 +1,14 @@
 #include "loadrom/blob.h"
 
+#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "loadrom/failure.h"
+#include "loadrom/memory.h"
 
 void blob_resize(struct blob *blob, size_t size)
 {
-    uint8_t *bytes = realloc(blob->bytes, size ? size : 1);
-    if (!bytes) {
-        fputs("loadrom: out of memory\n", stderr);
-        exit(STATUS_FAILED);
-    }
-    *blob = (struct blob){bytes, size};
+    *blob = (struct blob){memory_resize(blob->bytes, size), size};
 }
 
 struct blob blob_copy(const uint8_t *bytes, size_t size)
@@ -25,7 +21,9 @@ struct blob blob_copy(const uint8_t *bytes, size_t size)
 void blob_append(struct blob *blob, const void *bytes, size_t size)
 {
     blob_resize(blob, blob->size + size);
-    memcpy(blob->bytes + blob->size - size, bytes, size);
+    if (size > 0) {
+        memcpy(blob->bytes + blob->size - size, bytes, size);
+    }
 }
 
 void blob_free(struct blob *blob)
@@ -34,7 +32,15 @@ void blob_free(struct blob *blob)
     *blob = (struct blob){0};
 }
 
-bool blob_starts_with(struct blob blob, const char *magic)
+void blob_print(struct blob *blob, const char *format, ...)
 {
-    return blob.size >= strlen(magic) && memcmp(blob.bytes, magic, strlen(magic)) == 0;
+    va_list arguments;
+    va_start(arguments, format);
+    size_t room = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+    va_end(arguments);
+    blob_resize(blob, blob->size + room);
+    va_start(arguments, format);
+    vsnprintf((char *)blob->bytes + blob->size - room, room, format, arguments);
+    va_end(arguments);
+    blob->size--;
 }

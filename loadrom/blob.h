@@ -1,4 +1,4 @@
-/* Bytes on the heap. A zeroed blob is empty; running out of memory ends the program. */
+/* Bytes on the heap. A zeroed blob is empty. */
 #ifndef LOADROM_BLOB_H
 #define LOADROM_BLOB_H
 
@@ -6,6 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "loadrom/failure.h"
 #include "recognise/span.h"
 #include "recognise/units.h"
 
@@ -20,11 +21,12 @@ struct blob blob_copy(const uint8_t *bytes, size_t size);
 void blob_append(struct blob *blob, const void *bytes, size_t size);
 void blob_free(struct blob *blob);
 
+/* Appends text. A zero follows it, which is not counted in the size. */
+PRINTF_LIKE(2) void blob_print(struct blob *blob, const char *format, ...);
+
 static inline struct bytes blob_bytes(struct blob blob)
 {
     return (struct bytes){blob.bytes, blob.size};
 }
-
-bool blob_starts_with(struct blob blob, const char *magic);
 
 #endif

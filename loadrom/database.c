@@ -10,11 +10,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "loadrom/files.h"
 #include "loadrom/xml.h"
 
 enum {
-    LARGEST_DATABASE = 32 * MB,
     FIELD_SIZE = 128
 };
 
@@ -110,13 +108,4 @@ bool database_parse(struct blob xml, const char *path, struct blob *table, struc
         return refuse(failure, "%s lists no dumps. Use openMSX's softwaredb.xml, in UTF-8.", path);
     }
     return ended || refuse(failure, "%s is cut short. Copy or download it again.", path);
-}
-
-bool database_read(const char *path, struct blob *table, struct failure *failure)
-{
-    struct blob xml = {0};
-    bool good = file_read(path, LARGEST_DATABASE, &xml, failure) &&
-                database_parse(xml, path, table, failure);
-    blob_free(&xml);
-    return good;
 }

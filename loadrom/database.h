@@ -6,8 +6,11 @@
 #include "loadrom/failure.h"
 #include "recognise/database.h"
 
-/* Both take softwaredb.xml in either of its layouts, and add its dumps to the end of `table`. */
+enum {
+    DATABASE_LARGEST_XML = 32 * MB
+};
+
+/* Takes softwaredb.xml in either of its layouts, and adds its dumps to the end of `table`. */
 bool database_parse(struct blob xml, const char *path, struct blob *table, struct failure *failure);
-bool database_read(const char *path, struct blob *table, struct failure *failure);
 
 #endif

@@ -11,9 +11,13 @@ enum exit_status {
     STATUS_REFUSED, /* a wrong call, or input that cannot be used */
 };
 
+enum {
+    MESSAGE_SIZE = 8192
+};
+
 struct failure {
     enum exit_status status;
-    char message[8192]; /* the cause, then the cure */
+    char message[MESSAGE_SIZE]; /* the cause, then the cure; printable, but for line feeds */
 };
 
 /* Both take printf's arguments and are false, so that a caller can return them. */

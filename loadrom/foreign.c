@@ -8,13 +8,15 @@
 #include "recognise/header.h"
 
 #define DISK                                                                                       \
-    "a disk image, not a cartridge ROM. Copy its files to a USB stick and run them under Nextor "  \
-    "(loadrom -s)."
+    "a disk image, not a cartridge ROM. Copy it to a USB stick, and start it from the menu "       \
+    "(loadrom --menu, with Nextor)."
 #define TAPE          "a tape image, not a cartridge ROM. Look for a ROM version of the program."
 #define UF2           "already a UF2 file. Copy it to the RPI-RP2 drive, or look inside with --info."
 #define WEB_PAGE      "a web page, not a ROM. The download went wrong: fetch the file itself."
 #define ARCHIVE(kind) kind " archive. Unpack it, and name the ROM inside."
 #define NOT_A_ROM(is) is ", not a cartridge ROM."
+#define OTHER_PATCH(kind)                                                                          \
+    kind " patch, and only IPS and BPS are known. Apply it with another program."
 
 #define MAGIC(offset, text) offset, text, sizeof(text) - 1
 
@@ -35,6 +37,9 @@ static const struct {
     {MAGIC(4, "1AY&SY"), ARCHIVE("a bzip2")},
     {MAGIC(257, "ustar\0"), ARCHIVE("a tar")},
     {MAGIC(257, "ustar  "), ARCHIVE("a tar")},
+    {MAGIC(0, "UPS1"), OTHER_PATCH("a UPS")},
+    {MAGIC(0, "PPF30"), OTHER_PATCH("a PPF")},
+    {MAGIC(0, "\xD6\xC3\xC4\0"), OTHER_PATCH("an xdelta")},
     {MAGIC(0, "%PDF-"), NOT_A_ROM("a PDF document")},
     {MAGIC(0, "\x89PNG"), NOT_A_ROM("a picture")},
     {MAGIC(0, "\177ELF"), NOT_A_ROM("a program for another computer")},

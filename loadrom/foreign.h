@@ -4,6 +4,9 @@
 
 #include "loadrom/blob.h"
 
+#define FOREIGN_INNER_ARCHIVE "an archive inside an archive. Unpack the outer one first."
+#define FOREIGN_OTHER         "not a ROM, a patch or a save."
+
 /* Returns NULL if the file may be a ROM. Otherwise what it is and what to do, to follow "is". */
 const char *foreign_kind(struct blob file, const char *path);
 

@@ -2,19 +2,13 @@
 #ifndef LOADROM_INFLATE_H
 #define LOADROM_INFLATE_H
 
-#include <stdbool.h>
+#include "loadrom/source.h"
 
-#include "loadrom/blob.h"
+bool inflate_is_gzip(struct source *file);
 
-enum wrapping {
-    WRAPPING_NONE, /* as in a zip file */
-    WRAPPING_GZIP
-};
-
-bool inflate_is_gzip(struct blob file);
-
-/* Stops at `limit` + 1 bytes, so that the caller can tell data that is too long. Returns false if
- * the data is damaged. The caller frees `contents`, whatever the result. */
-bool inflate_blob(struct blob packed, enum wrapping wrapping, size_t limit, struct blob *contents);
+/* Both stop at `limit` + 1 bytes, so that the caller can tell data that is too long. They return
+ * false if the data is damaged. The caller frees `contents`, whatever the result. */
+bool inflate_gzip(struct source *file, size_t limit, struct blob *contents);
+bool inflate_raw(struct source *file, uint64_t offset, size_t limit, struct blob *contents);
 
 #endif

@@ -2,11 +2,22 @@
 #ifndef LOADROM_INSPECT_H
 #define LOADROM_INSPECT_H
 
-#include "loadrom/blob.h"
+#include "image/uf2.h"
 #include "loadrom/report.h"
+#include "loadrom/source.h"
 
-/* Refuses a file that the cartridge would not run. The caller frees `image`, the flash contents. */
-bool inspect_uf2(struct blob file, const char *path, struct blob *image, struct report *report,
-                 struct failure *failure);
+enum {
+    INSPECT_LARGEST_UF2 = IMAGE_FLASH_LIMIT / UF2_PAYLOAD_SIZE * UF2_BLOCK_SIZE
+};
+
+bool inspect_is_uf2(struct source *file);
+
+/* Checks every byte. A collection's damaged entries are marked in the report, and are no failure
+ * here. The caller frees the flash's contents, `image`, and the report, whatever the result. */
+bool inspect_uf2(struct source *file, const char *path, size_t flash_size, struct blob *image,
+                 struct report *report, struct failure *failure);
+
+/* Refuses a collection that has a damaged entry. */
+bool inspect_check_entries(const struct report *report, const char *path, struct failure *failure);
 
 #endif

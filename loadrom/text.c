@@ -5,6 +5,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "loadrom/memory.h"
+
 enum {
     FIRST_SURROGATE = 0xD800,
     LAST_SURROGATE = 0xDFFF,
@@ -66,21 +68,57 @@ bool text_is_valid(struct span text)
     return true;
 }
 
-void text_copy_printable(char *to, size_t capacity, struct span from)
+/* Controls (C0, DEL and C1), and the marks that make a terminal show what follows backwards. */
+static bool is_control(uint32_t code)
+{
+    return code < 0x20 || (code >= 0x7F && code <= 0x9F) || (code >= 0x2028 && code <= 0x202E) ||
+           (code >= 0x2066 && code <= 0x2069);
+}
+
+uint32_t text_control_code(struct span text)
+{
+    const uint8_t *bytes = (const uint8_t *)text.start;
+    size_t length = text_character_length(text);
+    uint32_t code = length > 1 ? bytes[0] & 0x7F >> length : bytes[0];
+    for (size_t i = 1; i < length; i++) {
+        code = code << 6 | (bytes[i] & 0x3F);
+    }
+    return length == 0 ? REPLACEMENT_CHARACTER : is_control(code) ? code : NO_CONTROL_CODE;
+}
+
+static void copy_printable(char *to, size_t capacity, struct span from, bool keeps_lines)
 {
     size_t used = 0;
     while (from.length > 0) {
         size_t length = text_character_length(from);
-        bool printable = length > 1 || (length == 1 && isprint((uint8_t)*from.start));
-        length = printable ? length : 1;
-        if (used + length >= capacity) {
+        bool is_kept =
+            text_control_code(from) == NO_CONTROL_CODE || (keeps_lines && *from.start == '\n');
+        size_t copied = is_kept ? length : 1;
+        if (used + copied >= capacity) {
             break;
         }
-        memcpy(to + used, printable ? from.start : "?", length);
-        used += length;
-        span_advance(&from, length);
+        memcpy(to + used, is_kept ? from.start : "?", copied);
+        used += copied;
+        span_advance(&from, length ? length : 1);
     }
     to[used] = '\0';
+}
+
+void text_copy_printable(char *to, size_t capacity, struct span from)
+{
+    copy_printable(to, capacity, from, false);
+}
+
+void text_copy_printable_lines(char *to, size_t capacity, struct span from)
+{
+    copy_printable(to, capacity, from, true);
+}
+
+char *text_printable(struct span text)
+{
+    char *copy = memory_allocate(text.length + 1, 1);
+    text_copy_printable(copy, text.length + 1, text);
+    return copy;
 }
 
 void text_append(char *text, size_t capacity, const char *format, ...)

@@ -53,6 +53,8 @@ enum {
     METHOD_DEFLATED = 8,
     EXTRA_ZIP64 = 0x0001,
     EXTRA_UNICODE_NAME = 0x7075,
+    FIRST_SEARCH_SIZE = 256,
+    LAST_SEARCH_SIZE = 16 * MB,
 };
 
 static uint64_t get_le64(const uint8_t *bytes)
@@ -60,42 +62,63 @@ static uint64_t get_le64(const uint8_t *bytes)
     return get_le32(bytes) | (uint64_t)get_le32(bytes + 4) << 32;
 }
 
-/* Returns NULL unless the file has `size` bytes at `offset`, and they start with `magic`. */
-static uint8_t *record_at(struct blob file, uint64_t offset, uint64_t size, const char *magic)
+/* Returns false unless the file has `size` bytes at `offset`, and they start with `magic`. */
+static bool read_record(struct source *file, uint64_t offset, uint8_t *record, size_t size,
+                        const char *magic)
 {
-    bool inside = offset <= file.size && size <= file.size - offset;
-    return inside && memcmp(file.bytes + offset, magic, strlen(magic)) == 0 ? file.bytes + offset
-                                                                            : NULL;
+    return source_read(file, offset, record, size) && memcmp(record, magic, strlen(magic)) == 0;
 }
 
-bool zip_has_magic(struct blob file)
+bool zip_has_magic(struct source *file)
 {
     /* An archive that was meant for several disks, and fitted on one, starts with a marker. */
-    return blob_starts_with(file, MAGIC_LOCAL) || blob_starts_with(file, MAGIC_END) ||
-           blob_starts_with(file, "PK00" MAGIC_LOCAL);
+    return source_has_at(file, 0, MAGIC_LOCAL) || source_has_at(file, 0, MAGIC_END) ||
+           source_has_at(file, 0, "PK00" MAGIC_LOCAL);
 }
 
-bool zip_open(struct zip *zip, struct blob file)
+/* A comment or padding may follow the end record. Returns the file's size if there is none. */
+static uint64_t find_end(struct source *file)
 {
-    /* A comment may follow the end record, so it has to be searched for. */
-    size_t at = file.size;
-    const uint8_t *end = NULL;
-    while (!end && at > 0) {
-        end = record_at(file, --at, END_SIZE, MAGIC_END);
+    struct blob tail = {0};
+    uint64_t found = file->size;
+    for (uint64_t size = FIRST_SEARCH_SIZE; found == file->size && size <= LAST_SEARCH_SIZE;
+         size *= 16) {
+        uint64_t start = file->size > size ? file->size - size : 0;
+        if (!source_load(file, start, file->size - start, &tail)) {
+            break;
+        }
+        for (size_t at = 0; at + END_SIZE <= tail.size; at++) {
+            found = memcmp(tail.bytes + at, MAGIC_END, strlen(MAGIC_END)) == 0 ? start + at : found;
+        }
     }
-    if (!end) {
+    blob_free(&tail);
+    return found;
+}
+
+bool zip_open(struct zip *zip, struct source *file)
+{
+    *zip = (struct zip){.file = file};
+    uint8_t record[END64_SIZE];
+    uint64_t end = find_end(file);
+    if (!read_record(file, end, record, END_SIZE, MAGIC_END)) {
         return false;
     }
-    *zip = (struct zip){file, get_le32(end + END_DIRECTORY), get_le16(end + END_COUNT)};
-    const uint8_t *locator = record_at(file, at - LOCATOR_SIZE, LOCATOR_SIZE, MAGIC_LOCATOR);
-    if (!locator) {
+    zip->next_entry = get_le32(record + END_DIRECTORY);
+    zip->entries_left = get_le16(record + END_COUNT);
+    if (!read_record(file, end - LOCATOR_SIZE, record, LOCATOR_SIZE, MAGIC_LOCATOR)) {
         return true;
     }
-    end = record_at(file, get_le64(locator + LOCATOR_END64), END64_SIZE, MAGIC_END64);
-    if (end) {
-        *zip = (struct zip){file, get_le64(end + END64_DIRECTORY), get_le64(end + END64_COUNT)};
+    if (!read_record(file, get_le64(record + LOCATOR_END64), record, END64_SIZE, MAGIC_END64)) {
+        return false;
     }
-    return end;
+    zip->next_entry = get_le64(record + END64_DIRECTORY);
+    zip->entries_left = get_le64(record + END64_COUNT);
+    return true;
+}
+
+void zip_close(struct zip *zip)
+{
+    blob_free(&zip->name_and_extras);
 }
 
 static void take_wide_fields(struct zip_member *member, const uint8_t *data, size_t length)
@@ -134,18 +157,20 @@ static void take_extras(struct zip_member *member, const uint8_t *extras, size_t
 
 bool zip_next(struct zip *zip, struct zip_member *member)
 {
-    const uint8_t *entry = record_at(zip->file, zip->next_entry, ENTRY_SIZE, MAGIC_ENTRY);
-    if (!entry || zip->entries_left == 0) {
+    uint8_t entry[ENTRY_SIZE];
+    if (zip->entries_left == 0 ||
+        !read_record(zip->file, zip->next_entry, entry, sizeof entry, MAGIC_ENTRY)) {
         return false;
     }
     size_t name_length = get_le16(entry + ENTRY_NAME_LENGTH);
     size_t extra_length = get_le16(entry + ENTRY_EXTRA_LENGTH);
     size_t size = ENTRY_SIZE + name_length + extra_length + get_le16(entry + ENTRY_COMMENT_LENGTH);
-    if (!record_at(zip->file, zip->next_entry, size, MAGIC_ENTRY)) {
+    if (!source_load(zip->file, zip->next_entry + ENTRY_SIZE, name_length + extra_length,
+                     &zip->name_and_extras)) {
         return false;
     }
     *member = (struct zip_member){
-        .name = {(const char *)entry + ENTRY_SIZE, name_length},
+        .name = {(const char *)zip->name_and_extras.bytes, name_length},
         .flags = get_le16(entry + ENTRY_FLAGS),
         .method = get_le16(entry + ENTRY_METHOD),
         .crc = get_le32(entry + ENTRY_CRC),
@@ -153,24 +178,26 @@ bool zip_next(struct zip *zip, struct zip_member *member)
         .packed_size = get_le32(entry + ENTRY_PACKED_SIZE),
         .offset = get_le32(entry + ENTRY_OFFSET),
     };
-    take_extras(member, entry + ENTRY_SIZE + name_length, extra_length);
+    take_extras(member, zip->name_and_extras.bytes + name_length, extra_length);
     zip->next_entry += size;
     zip->entries_left--;
     return true;
 }
 
-static uint8_t *find_data(struct blob file, const struct zip_member *member)
+static bool read_data(struct source *file, const struct zip_member *member, struct blob *contents)
 {
-    const uint8_t *local = record_at(file, member->offset, LOCAL_SIZE, MAGIC_LOCAL);
-    if (!local) {
-        return NULL;
+    uint8_t local[LOCAL_SIZE];
+    if (!read_record(file, member->offset, local, sizeof local, MAGIC_LOCAL)) {
+        return false;
     }
     uint64_t offset = member->offset + LOCAL_SIZE + get_le16(local + LOCAL_NAME_LENGTH) +
                       get_le16(local + LOCAL_EXTRA_LENGTH);
-    return record_at(file, offset, member->packed_size, "");
+    return member->method == METHOD_DEFLATED
+               ? inflate_raw(file, offset, (size_t)member->size, contents)
+               : source_load(file, offset, member->size, contents);
 }
 
-enum zip_status zip_extract(struct blob file, const struct zip_member *member, size_t limit,
+enum zip_status zip_extract(struct source *file, const struct zip_member *member, size_t limit,
                             struct blob *contents)
 {
     if (member->flags & FLAG_ENCRYPTED) {
@@ -182,18 +209,7 @@ enum zip_status zip_extract(struct blob file, const struct zip_member *member, s
     if (member->method != METHOD_STORED && member->method != METHOD_DEFLATED) {
         return ZIP_OTHER_METHOD;
     }
-    struct blob data = {find_data(file, member), member->packed_size};
-    if (!data.bytes) {
-        return ZIP_DAMAGED;
-    }
-    if (member->method == METHOD_DEFLATED) {
-        if (!inflate_blob(data, WRAPPING_NONE, member->size, contents)) {
-            return ZIP_DAMAGED;
-        }
-    } else if (data.size == member->size) {
-        *contents = blob_copy(data.bytes, data.size);
-    }
-    bool whole = contents->size == member->size &&
+    bool whole = read_data(file, member, contents) && contents->size == member->size &&
                  crc32_z(0, contents->bytes, contents->size) == member->crc;
     return whole ? ZIP_OK : ZIP_DAMAGED;
 }

@@ -17,7 +17,7 @@ add_compile_definitions(__USE_MINGW_ANSI_STDIO DAYBREAK_VERSION="${DAYBREAK_VERS
 add_link_options(-static -s -Wl,--no-insert-timestamp)
 include_directories(${PROJECT_SOURCE_DIR})
 
-foreach(folder image z80 cart)
+foreach(folder image z80 cart recognise saves)
     add_subdirectory(${PROJECT_SOURCE_DIR}/${folder} ${folder} EXCLUDE_FROM_ALL)
 endforeach()
 add_subdirectory(${PROJECT_SOURCE_DIR}/loadrom loadrom)

@@ -21,10 +21,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct blob image = {0};
     struct report report = {0};
     struct failure failure;
-    if (inspect_uf2(file, "x", &image, &report, &failure)) {
-        require(report.contents.rom_offset + report.contents.rom_size <= image.size);
-        require(text_is_valid(span_of(report.contents.name)));
+    struct source source = source_in_memory(blob_bytes(file));
+    if (inspect_uf2(&source, "x", IMAGE_FLASH_LIMIT, &image, &report, &failure)) {
+        require(report.flash_used <= image.size && report.size <= image.size);
+        struct blob text = {0};
+        report_write_text(&report, true, &text);
+        require(text_is_valid((struct span){(const char *)text.bytes, text.size}));
+        blob_free(&text);
     }
+    report_free(&report);
     blob_free(&image);
     blob_free(&file);
     blob_free(&flash);

@@ -2,7 +2,7 @@
  * FF n v stand for n KB of v, since sizes decide much and fuzzing long inputs is slow. */
 #include <string.h>
 
-#include "loadrom/recognise.h"
+#include "loadrom/game.h"
 #include "loadrom/text.h"
 #include "recognise/header.h"
 #include "tests/fuzz/fuzz.h"
@@ -30,15 +30,17 @@ static struct blob expand(const uint8_t *data, size_t size)
     return file;
 }
 
-static void check_verdict(const struct dump *dump, const struct image_contents *contents)
+static void check_verdict(const struct input *rom)
 {
+    const struct image_contents *contents = &rom->game->report.contents;
     const struct rom_type *type = rom_type_by_id(contents->type);
-    require(dump->rom.size <= FLASH_SIZE);
+    require(rom->size <= FLASH_SIZE);
     require(type && contents->rom_size <= type->max_size);
-    require(contents->rom_size > 0 && contents->rom_size <= dump->rom.size);
+    require(contents->rom_size > 0 && contents->rom_size == rom->game->stored.size);
+    require(contents->rom_size < rom->size + rom_type_bank_size(type));
     require(!(type->traits & ROM_PLAIN) ||
             contents->plain_start + contents->rom_size <= MSX_MEMORY_SIZE);
-    require(text_is_valid(span_of(contents->name)) && text_is_valid(span_of(dump->member)));
+    require(text_is_valid(span_of(contents->name)) && text_is_valid(span_of(rom->title)));
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -51,17 +53,18 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct blob name = blob_copy(data, name_size);
     name.bytes[name_size - 1] = '\0';
 
-    struct dump dump = {.path = (char *)name.bytes, .rom = expand(line_feed + 1, size - name_size)};
-    struct options options = options_defaults();
-    struct report report = {0};
-    struct failure failure = {0};
-    if (dump_unpack(&dump, FLASH_SIZE, &failure) &&
-        recognise(&dump, (struct blob){0}, &options, &report, &failure)) {
-        check_verdict(&dump, &report.contents);
-    } else {
-        require(failure.status == STATUS_REFUSED && *failure.message);
+    struct blob contents = expand(line_feed + 1, size - name_size);
+    struct source file = source_in_memory(blob_bytes(contents));
+    struct inputs inputs = {.largest_rom = FLASH_SIZE, .most_bytes = FLASH_SIZE};
+    inputs_add(&inputs, &(struct input_place){.path = (char *)name.bytes}, &file);
+    struct input *rom = inputs_first(&inputs, INPUT_ROM);
+    if (rom && game_prepare(rom, &(struct recipe){.flash_size = FLASH_SIZE})) {
+        check_verdict(rom);
+    } else if (rom) {
+        require(rom->problem && *rom->problem);
     }
-    blob_free(&dump.rom);
+    inputs_remove_all(&inputs);
+    blob_free(&contents);
     blob_free(&name);
     return 0;
 }

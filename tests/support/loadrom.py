@@ -18,6 +18,9 @@ BANK_REGISTERS = {
     "ascii16": [0x6000, 0x77FF],
 }
 
+# All that loadrom asks of a file before it replaces it: a UF2 block's first two words.
+EARLIER_IMAGE = b"UF2\nWQ]\x9Ean earlier image"
+
 Record = namedtuple("Record", "name type offset rom firmware after")
 
 
@@ -150,10 +153,10 @@ class Bench:
 
     def refusal(self, *arguments, status=2, **keywords):
         """Returns the message, having checked that no file was touched."""
-        self.output.write_bytes(b"an earlier image")
+        self.output.write_bytes(EARLIER_IMAGE)
         before = sorted(self.folder.iterdir())
         result = self.run(*arguments, **keywords)
         assert (result.returncode, result.stdout) == (status, b""), result.stderr
-        assert self.output.read_bytes() == b"an earlier image"
+        assert self.output.read_bytes() == EARLIER_IMAGE
         assert sorted(self.folder.iterdir()) == before
         return result.stderr.decode(errors="replace")

@@ -7,7 +7,7 @@ import struct
 
 import pytest
 
-from support.loadrom import header, make_rom, mega_rom, other_firmware
+from support.loadrom import EARLIER_IMAGE, header, make_rom, mega_rom, other_firmware
 from support.tools import BUILD, KB, MB
 
 
@@ -57,7 +57,7 @@ def test_help_and_version(bench):
 
 @pytest.mark.parametrize("arguments, cause", [
     ("", "no ROM was named"),
-    ("x.rom y.rom", "holds one ROM"),
+    ("x.rom y.rom", "cannot open y.rom"),
     ("x.rom --frobnicate", "unknown option --frobnicate"),
     ("x.rom -qs", "unknown option -q"),
     ("x.rom -o", "-o needs a value"),
@@ -83,7 +83,7 @@ def test_help_and_version(bench):
     ("--selftest -t plain --selftest-size 20", "16 or 32 KB"),
     ("--info", "needs a file"),
     ("missing.rom", "No such file"),
-    (".", "is a folder"),
+    ("x.rom --firmware .", "is a folder"),
     ("x.rom -o .", "is a folder"),
 ])
 def test_a_wrong_call_names_its_cause(bench, arguments, cause):
@@ -183,7 +183,7 @@ def test_a_write_that_fails_halfway_keeps_the_earlier_file(bench):
 
 
 def test_a_link_stays_a_link_and_the_file_keeps_its_mode(bench):
-    target = bench.folder / bench.put("kept/target.uf2", b"old")
+    target = bench.folder / bench.put("kept/target.uf2", EARLIER_IMAGE)
     target.chmod(0o640)
     bench.output.symlink_to(target)
     bench.pack(make_rom(16 * KB))
@@ -226,7 +226,7 @@ def test_info_reads_back_what_was_packed(bench, rom, options):
     bench.put("other.bin", other_firmware())
     packed = bench.pack(rom, *options)
     assert bench.report("--info", "loadrom.uf2") == {
-        **packed, "detected_by": "record", "output": None}
+        **packed, "detected_by": "record", "certainty": None, "candidates": [], "output": None}
 
 
 def test_info_on_a_rom_writes_nothing(bench):

@@ -78,9 +78,9 @@ def test_names_in_other_encodings(bench):
     assert pack() == "ソーサリアン"
 
 
-def test_one_of_several_roms_must_be_chosen(bench):
+def test_one_of_several_roms_can_be_chosen(bench):
     bench.put("x.zip", zip_of({"en/Game.rom": ROM, "jp/Game.rom": OTHER_ROM, "Demo.rom": b"AB"}))
-    assert "3 ROMs" in bench.refusal("x.zip")
+    assert "--member NAME" in bench.refusal("x.zip", "--classic")
     assert bench.refusal("x.zip", "--member", "game.rom").endswith("en/Game.rom\n  jp/Game.rom\n")
     assert "no file called y.rom" in bench.refusal("x.zip", "--member", "y.rom")
     bench.report("x.zip", "--member", "jp/Game.rom")

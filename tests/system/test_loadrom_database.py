@@ -56,7 +56,7 @@ def test_the_table_is_built_in(bench, debian_dumps):
     report = bench.pack(rom)
     assert (report["type"], report["detected_by"], report["title"]) == (
         "konami-scc", "database", title)
-    assert "SCC music will be silent" in report["notes"][0]
+    assert "SCC music is heard" in report["notes"][0]
     assert bench.pack(rom, *know(bench, rom, "ASCII16"))["type"] == "ascii16"
 
 

@@ -48,7 +48,7 @@ def test_every_listed_type_is_an_option_and_a_tag(bench):
 
 
 @pytest.mark.parametrize("mapper, notes", [
-    ("ascii8", []), ("koei-sram32", ["Saved"]), ("manbow2", ["Saved", "SCC"]),
+    ("ascii8", []), ("koei-sram32", []), ("manbow2", ["SCC"]),
     ("majutsushi", ["sound chip"]),
 ])
 def test_the_report_says_what_will_be_missing(bench, mapper, notes):

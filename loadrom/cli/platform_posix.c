@@ -1,4 +1,4 @@
-#include "loadrom/platform.h"
+#include "loadrom/cli/platform.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -64,6 +64,9 @@ enum path_kind platform_path_kind(const char *path)
     if (S_ISDIR(status.st_mode)) {
         return PATH_FOLDER;
     }
+    if (S_ISBLK(status.st_mode)) {
+        return PATH_DISK;
+    }
     return S_ISREG(status.st_mode) ? PATH_FILE : PATH_DEVICE;
 }
 
@@ -78,6 +81,19 @@ bool platform_same_file(const char *a, const char *b)
 FILE *platform_open(const char *path, const char *mode)
 {
     return fopen(path, mode);
+}
+
+bool platform_file_size(FILE *file, uint64_t *size)
+{
+    struct stat status;
+    bool good = fstat(fileno(file), &status) == 0;
+    *size = good ? (uint64_t)status.st_size : 0;
+    return good;
+}
+
+bool platform_seek(FILE *file, uint64_t offset)
+{
+    return fseeko(file, (off_t)offset, SEEK_SET) == 0;
 }
 
 bool platform_sync(FILE *file)
@@ -143,16 +159,17 @@ const char *platform_program_folder(void)
     return path;
 }
 
-void platform_list_folder(const char *folder, name_visitor *visit, void *context)
+bool platform_list_folder(const char *folder, name_visitor *visit, void *context)
 {
     DIR *listing = opendir(folder);
     if (!listing) {
-        return;
+        return false;
     }
     for (const struct dirent *entry; (entry = readdir(listing));) {
         visit(entry->d_name, context);
     }
     closedir(listing);
+    return true;
 }
 
 /* Only FAT is looked at, since a network file system may hang. */

@@ -1,4 +1,4 @@
-#include "loadrom/platform.h"
+#include "loadrom/cli/platform.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -127,11 +127,11 @@ static enum path_kind identify(const char *path, BY_HANDLE_FILE_INFORMATION *fil
     if (handle == INVALID_HANDLE_VALUE) {
         return PATH_MISSING;
     }
-    bool on_disk =
-        GetFileType(handle) == FILE_TYPE_DISK && GetFileInformationByHandle(handle, file);
+    bool on_disk = GetFileType(handle) == FILE_TYPE_DISK;
+    bool is_file = on_disk && GetFileInformationByHandle(handle, file);
     CloseHandle(handle);
-    if (!on_disk) {
-        return PATH_DEVICE;
+    if (!is_file) {
+        return on_disk ? PATH_DISK : PATH_DEVICE;
     }
     return file->dwFileAttributes & FILE_ATTRIBUTE_DIRECTORY ? PATH_FOLDER : PATH_FILE;
 }
@@ -158,6 +158,18 @@ FILE *platform_open(const char *path, const char *mode)
     struct wide wide = wide_path(path);
     struct wide wide_mode = widen(mode);
     return _wfopen(wide.text, wide_mode.text);
+}
+
+bool platform_file_size(FILE *file, uint64_t *size)
+{
+    int64_t length = _filelengthi64(_fileno(file));
+    *size = (uint64_t)length;
+    return length >= 0;
+}
+
+bool platform_seek(FILE *file, uint64_t offset)
+{
+    return _fseeki64(file, (int64_t)offset, SEEK_SET) == 0;
 }
 
 bool platform_sync(FILE *file)
@@ -195,7 +207,7 @@ const char *platform_program_folder(void)
     return path;
 }
 
-void platform_list_folder(const char *folder, name_visitor *visit, void *context)
+bool platform_list_folder(const char *folder, name_visitor *visit, void *context)
 {
     char text[PATH_SIZE];
     snprintf(text, sizeof text, "%s\\*", folder);
@@ -203,12 +215,14 @@ void platform_list_folder(const char *folder, name_visitor *visit, void *context
     WIN32_FIND_DATAW entry;
     HANDLE search = FindFirstFileW(pattern.text, &entry);
     if (search == INVALID_HANDLE_VALUE) {
-        return;
+        errno = EACCES;
+        return GetLastError() == ERROR_FILE_NOT_FOUND; /* an empty drive */
     }
     do {
         visit(narrow(text, entry.cFileName), context);
     } while (FindNextFileW(search, &entry));
     FindClose(search);
+    return true;
 }
 
 void platform_list_drives(name_visitor *visit, void *context)

@@ -1,4 +1,4 @@
-#include "loadrom/options.h"
+#include "loadrom/cli/options.h"
 
 #include <ctype.h>
 #include <getopt.h>
@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "image/image.h"
+#include "loadrom/cli/rules.h"
 #include "loadrom/text.h"
 #include "recognise/header.h"
 #include "recognise/types.h"
@@ -19,16 +20,22 @@ enum long_option {
     OPTION_FIRMWARE,
     OPTION_FLASH,
     OPTION_FLASH_SIZE,
+    OPTION_FLASH_WAITS,
     OPTION_INFO,
     OPTION_JSON,
     OPTION_MEMBER,
+    OPTION_MENU,
     OPTION_MIRROR,
     OPTION_NEXTOR,
     OPTION_NO_MIRROR,
+    OPTION_NO_PSG,
     OPTION_NO_READBACK,
+    OPTION_PATCH,
+    OPTION_SAVE,
     OPTION_SELFTEST,
     OPTION_SELFTEST_SIZE,
     OPTION_START,
+    OPTION_VOLUME,
     OPTION_WAIT,
 };
 
@@ -46,88 +53,40 @@ static const struct option long_options[] = {
     {"firmware", required_argument, NULL, OPTION_FIRMWARE},
     {"flash", no_argument, NULL, OPTION_FLASH},
     {"flash-size", required_argument, NULL, OPTION_FLASH_SIZE},
+    {"flash-waits", no_argument, NULL, OPTION_FLASH_WAITS},
     {"help", no_argument, NULL, 'h'},
     {"info", no_argument, NULL, OPTION_INFO},
     {"json", no_argument, NULL, OPTION_JSON},
     {"mapper", no_argument, NULL, 'm'},
     {"member", required_argument, NULL, OPTION_MEMBER},
+    {"menu", no_argument, NULL, OPTION_MENU},
     {"mirror", no_argument, NULL, OPTION_MIRROR},
     {"nextor", required_argument, NULL, OPTION_NEXTOR},
     {"no-mirror", no_argument, NULL, OPTION_NO_MIRROR},
+    {"no-psg", no_argument, NULL, OPTION_NO_PSG},
     {"no-readback", no_argument, NULL, OPTION_NO_READBACK},
     {"output", required_argument, NULL, 'o'},
+    {"patch", required_argument, NULL, OPTION_PATCH},
+    {"save", required_argument, NULL, OPTION_SAVE},
     {"selftest", no_argument, NULL, OPTION_SELFTEST},
     {"selftest-size", required_argument, NULL, OPTION_SELFTEST_SIZE},
     {"start", required_argument, NULL, OPTION_START},
     {"sunrise", no_argument, NULL, 's'},
     {"type", required_argument, NULL, 't'},
     {"version", no_argument, NULL, 'V'},
+    {"volume", required_argument, NULL, OPTION_VOLUME},
     {"wait", required_argument, NULL, OPTION_WAIT},
+    /* Abbreviations that were unambiguous in the first release. */
+    {"flash-", required_argument, NULL, OPTION_FLASH_SIZE},
+    {"me", required_argument, NULL, OPTION_MEMBER},
+    {"v", no_argument, NULL, 'V'},
     {0},
 };
 
-static const char help[] =
-    "Usage: loadrom [options] [ROM]\n"
-    "Packs an MSX ROM and the Daybreak firmware into a UF2 file for the PicoVerse 2040.\n"
-    "The ROM may be in a zip or gzip archive; its mapper is detected.\n"
-    "\n"
-    "Options:\n"
-    "  -o, --output FILE       where to write (default: loadrom.uf2)\n"
-    "      --flash-size SIZE   the board's flash, such as 2M (default: 16M)\n"
-    "      --info FILE         describe a ROM or a UF2 file, and write nothing\n"
-    "      --json              report as one JSON object\n"
-    "  -h, --help              print this\n"
-    "  -V, --version           print the version\n"
-    "\n"
-    "Flashing:\n"
-    "      --flash             also copy the image to the cartridge; takes a UF2 file too\n"
-    "      --drive FOLDER      the same, to the RPI-RP2 drive that is mounted here\n"
-    "      --wait SECONDS      how long to wait for the drive (default: 120)\n"
-    "\n"
-    "A ROM:\n"
-    "  -t, --type NAME         its mapper, instead of detecting it\n"
-    "      --member NAME       which ROM, if a zip archive holds several\n"
-    "      --database FILE     a newer softwaredb.xml from openMSX\n"
-    "      --start ADDRESS     where a plain ROM starts: 0x0000, 0x4000 or 0x8000\n"
-    "      --mirror            repeat a plain ROM in the rest of the slot\n"
-    "      --no-mirror         leave the rest of the slot empty\n"
-    "\n"
-    "A USB stick as a disk:\n"
-    "  -s, --sunrise           Nextor on a Sunrise IDE interface\n"
-    "  -m, --mapper            the same, with a 192 KB memory mapper\n"
-    "      --no-readback       make the memory mapper's ports write-only\n"
-    "      --bridge            serve ports 9Eh and 9Fh; with no ROM, Nextor uses them\n"
-    "      --nextor FILE       the Nextor ROM to use\n"
-    "\n"
-    "Trying a board:\n"
-    "      --selftest          the self-test ROM, on the hardware that the options select\n"
-    "      --selftest-size KB  its size\n"
-    "      --classic           the cautious engine: wait states, stock USB drivers\n"
-    "      --firmware FILE     another firmware binary\n"
-    "\n"
-    "Types:\n";
-
-void options_print_help(void)
-{
-    fputs(help, stdout);
-    for (const struct rom_type *type = rom_types; type < rom_types + rom_type_count; type++) {
-        if (type_is_first_of_name(type)) {
-            printf("  %-22s  %s\n", type->name,
-                   type->id == IMAGE_PLAIN16 ? "No mapper, up to 64 KB" : type->title);
-        }
-    }
-    puts("\nExit status: 0 good, 1 the job failed, 2 wrong call or unusable input.");
-}
-
-struct options options_defaults(void)
-{
-    return (struct options){.flash_size = IMAGE_FLASH_LIMIT, .wait = USUAL_WAIT};
-}
-
 static bool parse_type(struct options *options, const char *name, struct failure *failure)
 {
-    options->type = type_by_name(span_of(name));
-    if (options->type) {
+    options->recipe.type = type_by_name(span_of(name));
+    if (options->recipe.type) {
         return true;
     }
     char names[1024] = "";
@@ -148,8 +107,8 @@ static bool parse_start(struct options *options, const char *text, struct failur
     };
     for (size_t page = 0; page < sizeof spellings / sizeof *spellings; page++) {
         if (isdigit((uint8_t)*text) && text_list_has(spellings[page], span_of(text))) {
-            options->placement.has_start = true;
-            options->placement.start = (uint16_t)(page * MSX_PAGE_SIZE);
+            options->recipe.placement.has_start = true;
+            options->recipe.placement.start = (uint16_t)(page * MSX_PAGE_SIZE);
             return true;
         }
     }
@@ -174,7 +133,7 @@ static bool parse_flash_size(struct options *options, const char *text, struct f
     /* No flash has as few as 16 bytes, so a bare number is megabytes if it can be. */
     size_t size = parse_size(text, MB);
     size = size ? size : parse_size(text, 1);
-    options->flash_size = size;
+    options->recipe.flash_size = size;
     if (size < 128 * KB || (size & (size - 1)) != 0) {
         return refuse(failure,
                       "--flash-size takes a power of two from 128K to 16M, such as 2M, not '%s'.",
@@ -192,6 +151,17 @@ static bool parse_wait(struct options *options, const char *text, struct failure
            refuse(failure, "--wait takes 0 to %d seconds, not '%s'.", LONGEST_WAIT, text);
 }
 
+static bool parse_volume(struct options *options, const char *text, struct failure *failure)
+{
+    char *end;
+    unsigned long percent = strtoul(text, &end, 10);
+    options->recipe.has_volume = true;
+    options->recipe.volume = (uint8_t)percent;
+    return (isdigit((uint8_t)*text) && (!*end || strcmp(end, "%") == 0) &&
+            percent <= IMAGE_FULL_VOLUME) ||
+           refuse(failure, "--volume takes 0 to %d percent, not '%s'.", IMAGE_FULL_VOLUME, text);
+}
+
 static bool *flag_for(struct options *options, int option)
 {
     switch (option) {
@@ -200,21 +170,27 @@ static bool *flag_for(struct options *options, int option)
     case 'V':
         return &options->version;
     case 's':
-        return &options->sunrise;
+        return &options->recipe.sunrise;
     case 'm':
-        return &options->mapper;
+        return &options->recipe.mapper;
     case OPTION_BRIDGE:
-        return &options->bridge;
+        return &options->recipe.bridge;
     case OPTION_CLASSIC:
         return &options->classic;
     case OPTION_FLASH:
         return &options->flash;
+    case OPTION_FLASH_WAITS:
+        return &options->recipe.flash_waits;
+    case OPTION_MENU:
+        return &options->menu;
+    case OPTION_NO_PSG:
+        return &options->recipe.no_psg;
     case OPTION_INFO:
         return &options->info;
     case OPTION_JSON:
         return &options->json;
     case OPTION_NO_READBACK:
-        return &options->no_readback;
+        return &options->recipe.no_readback;
     case OPTION_SELFTEST:
         return &options->selftest;
     default:
@@ -235,6 +211,10 @@ static const char **path_for(struct options *options, int option)
         return &options->member;
     case OPTION_FIRMWARE:
         return &options->firmware;
+    case OPTION_PATCH:
+        return &options->patch;
+    case OPTION_SAVE:
+        return &options->save;
     case OPTION_NEXTOR:
         return &options->nextor;
     default:
@@ -252,6 +232,10 @@ static bool take_option(struct options *options, int option, const char *word,
         *flag = true;
         return true;
     }
+    if (path && *path && (option == OPTION_PATCH || option == OPTION_SAVE)) {
+        return refuse(failure, "a ROM takes one --patch and one --save, but %s and %s were named.",
+                      *path, optarg);
+    }
     if (path) {
         *path = optarg;
         return *optarg || refuse(failure, "a file name is empty.");
@@ -263,19 +247,25 @@ static bool take_option(struct options *options, int option, const char *word,
         return parse_start(options, optarg, failure);
     case OPTION_MIRROR:
     case OPTION_NO_MIRROR:
-        options->placement.mirroring = option == OPTION_MIRROR ? MIRRORING_ON : MIRRORING_OFF;
+        options->recipe.placement.mirroring =
+            option == OPTION_MIRROR ? MIRRORING_ON : MIRRORING_OFF;
         return true;
     case OPTION_FLASH_SIZE:
         return parse_flash_size(options, optarg, failure);
     case OPTION_SELFTEST_SIZE:
-        options->selftest_size = parse_size(optarg, KB);
-        return options->selftest_size ||
+        options->recipe.selftest_size = parse_size(optarg, KB);
+        return options->recipe.selftest_size ||
                refuse(failure, "--selftest-size takes 1 to 16384 KB, not '%s'.", optarg);
+    case OPTION_VOLUME:
+        return parse_volume(options, optarg, failure);
     case OPTION_WAIT:
         return parse_wait(options, optarg, failure);
     case ':':
         return refuse(failure, "%s needs a value. See loadrom --help.", word);
     default:
+        if (optopt == 'm') {
+            return refuse(failure, OPTIONS_MAPPER_IS_NOT_TYPE " Use --type NAME.");
+        }
         if (optopt > 0 && optopt < OPTION_BRIDGE && !strchr(short_options, optopt)) {
             return refuse(failure, "unknown option -%c. See loadrom --help.", optopt);
         }
@@ -283,66 +273,33 @@ static bool take_option(struct options *options, int option, const char *word,
     }
 }
 
-bool options_choose_sunrise(const struct options *options)
-{
-    return options->sunrise || options->mapper ||
-           (options->bridge && !options->rom && !options->selftest);
-}
-
 bool options_place_rom(const struct options *options)
 {
-    return options->placement.has_start || options->placement.mirroring;
+    return options->recipe.placement.has_start || options->recipe.placement.mirroring;
 }
 
 bool options_shape_image(const struct options *options)
 {
-    return options->output || options->type || options->firmware || options->classic ||
-           options->bridge || options->member || options_place_rom(options);
+    const struct recipe *recipe = &options->recipe;
+    return options->output || options->firmware || options->classic || options->member ||
+           options->menu || options->nextor || options->patch || options->save || recipe->type ||
+           recipe->bridge || recipe->flash_waits || recipe->has_volume || recipe->no_psg ||
+           options_place_rom(options);
 }
 
-/* Returns NULL if the options make sense together. */
-static const char *conflict(const struct options *options)
+static enum mode mode_of(const struct options *options)
 {
-    bool sunrise = options_choose_sunrise(options);
-    const struct {
-        bool applies;
-        const char *message;
-    } rules[] = {
-        {options->info && !options->rom, "--info needs a file to describe."},
-        {options->info && options->flash, "--info writes nothing. Leave out --flash and --drive."},
-        {(options->member || options->database) && !options->rom,
-         "--member and --database need a ROM."},
-        {!options->rom && !sunrise && !options->selftest,
-         "no ROM was named. Try loadrom GAME.rom, or see loadrom --help."},
-        {sunrise && options->rom,
-         "-s and -m take no ROM. To choose a Nextor ROM, use --nextor FILE."},
-        {sunrise && options->type, "-s and -m choose the hardware themselves. Leave out --type."},
-        {options->selftest && options->rom, "--selftest brings its own ROM. Leave out the file."},
-        {options->selftest_size && !options->selftest, "--selftest-size needs --selftest."},
-        {options->nextor && options->selftest,
-         "--selftest takes the place of Nextor. Leave out --nextor."},
-        {options->nextor && !sunrise, "--nextor needs -s, -m or --bridge, and no ROM."},
-        {options->no_readback && !options->mapper, "--no-readback needs the memory mapper, -m."},
-        {options_place_rom(options) && !options->rom,
-         "--start, --mirror and --no-mirror need a plain ROM."},
-        {options->firmware && options->classic,
-         "--classic and --firmware each choose a firmware. Give only one."},
-        {options->firmware && (options->bridge || options->no_readback ||
-                               options->placement.mirroring == MIRRORING_OFF),
-         "--firmware packs only the record, which has no room for --bridge, --no-readback or "
-         "--no-mirror."},
-    };
-    for (size_t i = 0; i < sizeof rules / sizeof *rules; i++) {
-        if (rules[i].applies) {
-            return rules[i].message;
-        }
-    }
-    return NULL;
+    const struct recipe *recipe = &options->recipe;
+    bool is_disk = recipe->sunrise || recipe->mapper || (recipe->bridge && !options->file_count);
+    return options->selftest ? MODE_SELFTEST
+           : options->menu   ? MODE_MENU
+           : is_disk         ? MODE_NEXTOR
+                             : MODE_AUTOMATIC;
 }
 
 bool options_parse(struct options *options, int argc, char **argv, struct failure *failure)
 {
-    *options = options_defaults();
+    *options = (struct options){.recipe.flash_size = IMAGE_FLASH_LIMIT, .wait = USUAL_WAIT};
     /* Goes on after a mistake, to learn whether to report it as JSON. */
     bool good = true;
     struct failure later;
@@ -352,14 +309,12 @@ bool options_parse(struct options *options, int argc, char **argv, struct failur
     if (!good || options->help || options->version) {
         return good;
     }
-    if (argc - optind > 1) {
-        return refuse(failure,
-                      "an image holds one ROM, but both %s and %s were named. Put quotes around a "
-                      "name that has spaces.",
-                      argv[optind], argv[optind + 1]);
-    }
-    options->rom = optind < argc ? argv[optind] : NULL;
+    options->files = argv + optind;
+    options->file_count = (size_t)(argc - optind);
     options->flash |= options->drive != NULL;
-    const char *message = conflict(options);
-    return !message || refuse(failure, "%s", message);
+    options->recipe.mode = mode_of(options);
+    options->recipe.engine = options->firmware  ? ENGINE_OTHER
+                             : options->classic ? ENGINE_CLASSIC
+                                                : ENGINE_DEFAULT;
+    return rules_check_options(options, failure);
 }

@@ -1,6 +1,6 @@
 /* All that differs between POSIX and Windows. Paths are UTF-8; what fails sets errno. */
-#ifndef LOADROM_PLATFORM_H
-#define LOADROM_PLATFORM_H
+#ifndef LOADROM_CLI_PLATFORM_H
+#define LOADROM_CLI_PLATFORM_H
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -15,6 +15,7 @@ enum path_kind {
     PATH_FILE,
     PATH_FOLDER,
     PATH_DEVICE, /* or a pipe */
+    PATH_DISK,   /* a device that stores what is written */
 };
 
 /* Returns the arguments in UTF-8. */
@@ -32,6 +33,9 @@ enum path_kind platform_path_kind(const char *path);
 bool platform_same_file(const char *a, const char *b);
 FILE *platform_open(const char *path, const char *mode);
 
+bool platform_file_size(FILE *file, uint64_t *size);
+bool platform_seek(FILE *file, uint64_t offset);
+
 /* Returns once the bytes written so far are on the medium. */
 bool platform_sync(FILE *file);
 
@@ -45,7 +49,7 @@ void platform_discard_draft(void);
 const char *platform_program_folder(void);
 
 typedef void name_visitor(const char *name, void *context);
-void platform_list_folder(const char *folder, name_visitor *visit, void *context);
+bool platform_list_folder(const char *folder, name_visitor *visit, void *context);
 
 /* Visits the folders where an RP2040's drive could be mounted, some perhaps twice. */
 void platform_list_drives(name_visitor *visit, void *context);

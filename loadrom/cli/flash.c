@@ -1,18 +1,18 @@
-#include "loadrom/flash.h"
+#include "loadrom/cli/flash.h"
 
 #include <errno.h>
 #include <string.h>
 
 #include "image/uf2.h"
-#include "loadrom/files.h"
-#include "loadrom/platform.h"
+#include "loadrom/cli/files.h"
+#include "loadrom/cli/platform.h"
+#include "loadrom/cli/progress.h"
 
 enum {
     POLLS_PER_SECOND = 5,
     /* Each step is synced, or the bar would only show how fast the PC's cache fills. */
     BLOCKS_PER_STEP = 256,
-    BAR_WIDTH = 40,
-    INFO_SIZE = 1024,
+    INFO_SIZE = 64 * KB,
 };
 
 struct drives {
@@ -86,19 +86,6 @@ static bool wait_for_drive(struct drives *drives, const struct options *options,
     return true;
 }
 
-static void show_progress(unsigned percent)
-{
-    bool live = platform_errors_go_to_terminal();
-    if (!live && percent < 100) {
-        return;
-    }
-    char bar[BAR_WIDTH + 1] = "";
-    memset(bar, '#', percent * BAR_WIDTH / 100);
-    fprintf(stderr, "%sFlashing [%-*s] %3u%%%s", live ? "\r" : "", BAR_WIDTH, bar, percent,
-            percent < 100 ? "" : "\n");
-    fflush(stderr);
-}
-
 static bool send_blocks(FILE *file, struct blob image, uint32_t first, uint32_t count)
 {
     return file_write_blocks(file, image, first, count) && platform_sync(file);
@@ -117,7 +104,7 @@ static int send_image(FILE *file, struct blob image, const char *drive)
 {
     uint32_t last = uf2_block_count(image.size) - 1;
     for (uint32_t done = 0; done < last; done += BLOCKS_PER_STEP) {
-        show_progress(done * 100 / last);
+        progress_show("Flashing", done * 100 / last);
         uint32_t step = last - done < BLOCKS_PER_STEP ? last - done : BLOCKS_PER_STEP;
         if (!send_blocks(file, image, done, step)) {
             return errno;
@@ -128,7 +115,7 @@ static int send_image(FILE *file, struct blob image, const char *drive)
     if (error && !has_gone(drive)) {
         return error;
     }
-    show_progress(100);
+    progress_show("Flashing", 100);
     return 0;
 }
 
@@ -149,7 +136,6 @@ bool flash_image(struct blob image, const struct options *options, struct report
     int error = send_image(file, image, drives.first);
     fclose(file);
     if (error) {
-        fputs(platform_errors_go_to_terminal() ? "\n" : "", stderr);
         return fail(failure,
                     "the copy to %s broke off: %s. Connect the cartridge again with BOOTSEL held, "
                     "and repeat this.",
