@@ -26,6 +26,7 @@ static const struct assumption {
     {"ssi-deselect-clocks", AT(ssi_deselect_clocks), 0, MOST_CYCLES},
     {"xip-miss-cycles", AT(xip_miss_cycles), 0, MOST_CYCLES},
     {"flash-round-trip-ps", AT(flash_round_trip_ps), 0, 100000},
+    {"flash-top-mhz", AT(flash_top_mhz), 1, 133},
     {"flash-program-us", AT(flash_program_us), 0, MOST_MICROSECONDS},
     {"flash-first-byte-us", AT(flash_first_byte_us), 0, MOST_MICROSECONDS},
     {"flash-next-byte-ns", AT(flash_next_byte_ns), 0, 1000000},

@@ -45,15 +45,17 @@ set(HOT_SOURCES
     ide/sunrise.c ram/expanded_slot.c ram/ram_mapper.c rom/flash_chip.c rom/flash_mappers.c
     rom/rom_decoders.c rom/scc.c rom/sram_mappers.c)
 list(TRANSFORM HOT_SOURCES PREPEND ${ROOT}/cart/)
-set_property(SOURCE ${HOT_SOURCES} engine_classic.c APPEND PROPERTY COMPILE_OPTIONS -O2)
+set_property(SOURCE ${HOT_SOURCES} bus/engine_classic.c APPEND PROPERTY COMPILE_OPTIONS -O2)
 
-set(PIO_PROGRAMS bus.pio wait.pio)
-set(EVERY_PROGRAM bus_pio.c hard_fault.c job.c launch.c turbo_port.c xip.c)
+set(PIO_PROGRAMS bus/bus.pio bus/wait.pio)
+set(EVERY_PROGRAM
+    bus/bus_hold.c bus/bus_pio.c bus/flash_speed.c bus/wait_pio.c hard_fault.c job.c launch.c xip.c)
 set(PLAY play/main.c rom_loader.c)
 set(PLAY_BRIDGE ${PLAY} play/companion_bridge.c core1.c usb/usb_core.c)
 set(DISK disk/main.c rom_loader.c core1.c usb/usb_core.c)
 
-add_engine(daybreak 2 ${EVERY_PROGRAM} engine_default.c bus_loop.S)
+add_engine(daybreak ${EVERY_PROGRAM} bus/bus_loop.S bus/engine_default.c
+    bus/margin_probe.c bus/switched_io.c flash/flash_driver.c)
 add_program(daybreak play ${PLAY} play/companion_none.c)
 
 add_program(daybreak play_bridge ${PLAY_BRIDGE})
@@ -65,7 +67,7 @@ add_usb(daybreak_disk)
 
 add_firmware(daybreak)
 
-add_engine(daybreak_classic 4 ${EVERY_PROGRAM} engine_classic.c)
+add_engine(daybreak_classic ${EVERY_PROGRAM} bus/engine_classic.c)
 target_compile_definitions(daybreak_classic PUBLIC DAYBREAK_CLASSIC)
 add_program(daybreak_classic play ${PLAY} play/companion_none.c)
 add_program(daybreak_classic play_bridge ${PLAY_BRIDGE})

@@ -1,7 +1,7 @@
 #include "firmware/job.h"
 
-#include "firmware/bus_pio.h"
-#include "firmware/engine.h"
+#include "firmware/bus/bus_pio.h"
+#include "firmware/bus/engine.h"
 #include "hardware/structs/busctrl.h"
 #include "hardware/sync.h"
 
@@ -18,8 +18,7 @@ struct bus_map job_map;
 void job_serve(uint32_t flash_pages)
 {
     busctrl_hw->priority = BUSCTRL_BUS_PRIORITY_PROC0_BITS;
-    bus_pio_init(&job_map, flash_pages);
-    engine_run(&job_map);
+    engine_run(&job_map, flash_pages, launch.contents.options & IMAGE_FLASH_WAITS);
 }
 
 void job_say_that_the_rom_is_damaged(void)
@@ -34,6 +33,7 @@ void job_say_that_the_rom_is_damaged(void)
 int main(void)
 {
     bus_pio_release_pads();
+    engine_prepare();
     bus_map_init(&job_map);
     job_main(&launch.contents);
     for (;;) {

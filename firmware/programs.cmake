@@ -27,9 +27,9 @@ function(add_binary target linker_script)
     pico_add_bin_output(${target})
 endfunction()
 
-# add_engine(ENGINE FLASH_DIVIDER SOURCE...) builds a boot stage, and the library that the engine's
+# add_engine(ENGINE SOURCE...) builds a boot stage, and the library that the engine's
 # programs share. Compile definitions that are made PUBLIC on that library reach them all.
-function(add_engine engine flash_divider)
+function(add_engine engine)
     add_library(${engine} OBJECT)
     add_our_sources(${engine} ${ARGN})
     use_sdk_headers(${engine})
@@ -39,9 +39,10 @@ function(add_engine engine flash_divider)
     endforeach()
 
     pico_define_boot_stage2(${engine}_boot2 ${PICO_DEFAULT_BOOT_STAGE2_FILE})
-    target_compile_definitions(${engine}_boot2 PRIVATE PICO_FLASH_SPI_CLKDIV=${flash_divider})
+    # 50 MHz, which any chip can do. The boot stage goes faster once it has checked the data.
+    target_compile_definitions(${engine}_boot2 PRIVATE PICO_FLASH_SPI_CLKDIV=4)
     add_executable(${engine}_boot)
-    add_our_sources(${engine}_boot boot/boot.c boot/clock.c launch.c xip.c)
+    add_our_sources(${engine}_boot boot/boot.c boot/clock.c bus/flash_speed.c launch.c xip.c)
     target_compile_definitions(${engine}_boot PRIVATE
         $<TARGET_PROPERTY:${engine},INTERFACE_COMPILE_DEFINITIONS>)
     target_link_libraries(${engine}_boot PRIVATE portable)

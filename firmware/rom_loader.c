@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "cart/ram/ram_mapper.h"
-#include "firmware/engine.h"
+#include "firmware/bus/engine.h"
 #include "firmware/job.h"
 #include "firmware/xip.h"
 #include "hardware/regs/addressmap.h"

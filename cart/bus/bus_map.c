@@ -15,11 +15,6 @@ static void never_stall(uint32_t microseconds)
     (void)microseconds;
 }
 
-static uint8_t fetch_from_memory(bus_location location)
-{
-    return *(const uint8_t *)location;
-}
-
 void bus_map_init(struct bus_map *map)
 {
     static uint32_t no_brake;
@@ -28,7 +23,6 @@ void bus_map_init(struct bus_map *map)
         .override_address = BUS_NO_OVERRIDE,
         .stall = never_stall,
         .brake = &no_brake,
-        .fetch = fetch_from_memory,
     };
     bus_map_route(map, 0x0000, 0xFFFF, &bus_unmapped);
 }

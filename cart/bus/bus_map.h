@@ -18,9 +18,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Where a byte is: a pointer, or BUS_IN_FLASH plus an offset for the engine to fetch. */
+/* Where a byte is: a pointer. If it points into flash, a load takes about 50 cycles. */
 typedef uintptr_t bus_location;
-#define BUS_IN_FLASH (~(UINTPTR_MAX >> 1))
 
 /* For the parts of a hook, which cannot afford a call. */
 #define BUS_INLINE __attribute__((always_inline)) static inline
@@ -71,9 +70,6 @@ struct bus_map {
      * holds only such a Z80, and only if the ROM is in flash. A call would cost too much. */
     volatile uint32_t *brake;
 
-    /* Lets a hook read a byte from anywhere. From flash that takes about 50 cycles. */
-    uint8_t (*fetch)(bus_location location);
-
     const struct bus_window *memory[BUS_BLOCKS];
     const struct bus_window *ports[BUS_PORTS];        /* NULL: the port is never driven */
     const struct bus_writer *port_writers[BUS_PORTS]; /* NULL: not ours */
@@ -103,15 +99,14 @@ void bus_map_init(struct bus_map *map);
 void bus_map_route(struct bus_map *map, uint32_t first, uint32_t last,
                    const struct bus_window *window);
 
-/* The byte that a window shows, unless it is BUS_IN_FLASH. */
 static inline uint8_t bus_window_byte(const struct bus_window *window, uint32_t address)
 {
     return *(const uint8_t *)(window->base + (address & window->mask));
 }
 
 /*
- * One bus cycle each, for maps with nothing in BUS_IN_FLASH. They define what an engine does,
- * and the host tests use them; firmware/bus_loop.S does the same in fewer cycles.
+ * One bus cycle each. They define what an engine does, and the host tests use them;
+ * firmware/bus/bus_loop.S does the same in fewer cycles.
  */
 uint8_t bus_map_read(struct bus_map *map, uint16_t address);
 void bus_map_write(struct bus_map *map, uint16_t address, uint8_t value);

@@ -125,7 +125,7 @@ static void copy_some(struct flash_chip *chip)
     uint8_t *to = next_spare(chip) + chip->progress;
     chip->progress += COPY_STEP;
     for (uint32_t i = 0; i < COPY_STEP; i++) {
-        to[i] = chip->map->fetch(from + i);
+        to[i] = *(const uint8_t *)(from + i);
     }
 }
 

@@ -22,6 +22,7 @@ enum {
 void bus_init(struct bus *bus, const struct bus_config *config)
 {
     *bus = (struct bus){.config = *config, .give_up_at = NEVER, .junk = 1};
+    bus->config.timing.buffered_slot = config->buffered_slot;
     bus_set_mhz(bus, config->mhz);
 }
 
@@ -281,6 +282,7 @@ void bus_out(struct bus *bus, uint16_t port, uint8_t value)
         mask_rom_out(bus->mask_rom, (uint8_t)port, value);
         return;
     }
+    rules_hear_port_write(&bus->board->rules, (uint8_t)port, value);
     put_write_data(bus, port, value);
     board_pull_shifted(bus->board, after_rise(bus, TIMING_IORQ) + bus->timing.period, PIN_IORQ);
     board_drive(bus->board, after_rise(bus, TIMING_IO_WR) + bus->timing.period, PIN_WR, 0);
@@ -328,6 +330,7 @@ void bus_reset(struct bus *bus, uint64_t length)
         mask_rom_reset(bus->mask_rom);
         return;
     }
+    rules_reset_devices(&bus->board->rules);
     board_set_reset(bus->board, bus->now, true);
     bus_stop(bus, length);
     board_set_reset(bus->board, bus->now, false);

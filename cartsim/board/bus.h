@@ -38,7 +38,7 @@ enum bus_cycle {
 struct bus_config {
     struct timing_choices timing;
     double mhz;
-    bool buffered_slot;  /* a port read reaches the Z80 only with /BUSDIR low */
+    bool buffered_slot;  /* it has delays, and passes a port read only with /BUSDIR low */
     bool refresh_select; /* /SLTSL falls for refresh addresses in our slot */
     unsigned other_wait_states, other_wait_every; /* another device's use of /WAIT */
 };

@@ -5,6 +5,13 @@
 
 #define REFRESH_INTERVAL (2 * MILLISECOND)
 
+/* docs/programming/margin-probe.md */
+enum {
+    DEVICE_PORT = 0x40,
+    PROBE_PORT = 0x41,
+    MARGIN_PROBE = 0xDB,
+};
+
 void rules_init(struct rules *rules, struct violations *violations, bool buffered_slot)
 {
     *rules = (struct rules){.violations = violations,
@@ -35,6 +42,9 @@ static bool pulls_busdir(const struct rules *rules)
 
 static void note_margin(struct rules *rules, uint64_t settled)
 {
+    if (rules->probe_is_delaying) {
+        return;
+    }
     struct rules_read *read = &rules->read;
     int64_t margin = (int64_t)(read->deadline - settled);
     if (margin < rules->min_margin) {
@@ -165,6 +175,21 @@ struct rules_answer rules_latch(struct rules *rules, uint64_t deadline, uint64_t
     return (struct rules_answer){.driven = true,
                                  .passed = !needs_busdir || pulls_busdir(rules),
                                  .data = is_late ? rules->earlier_data : data_on_bus(rules)};
+}
+
+void rules_hear_port_write(struct rules *rules, uint8_t port, uint8_t value)
+{
+    if (port == DEVICE_PORT) {
+        rules->probe_is_selected = value == MARGIN_PROBE;
+        rules->probe_is_delaying &= rules->probe_is_selected;
+    } else if (port == PROBE_PORT && rules->probe_is_selected) {
+        rules->probe_is_delaying = value != 0;
+    }
+}
+
+void rules_reset_devices(struct rules *rules)
+{
+    rules->probe_is_selected = rules->probe_is_delaying = false;
 }
 
 /* The row that is next in turn is the one that has waited longest. */

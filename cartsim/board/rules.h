@@ -41,6 +41,8 @@ struct rules {
     unsigned row;
     uint64_t last_wait, starved_until;
 
+    bool probe_is_selected, probe_is_delaying;
+
     uint64_t first_answer; /* NEVER if there was none */
     int64_t min_margin;
     uint64_t max_access;
@@ -65,6 +67,11 @@ struct rules_answer rules_latch(struct rules *rules, uint64_t deadline, uint64_t
 
 /* Catches a cartridge that never lets go. It must have run up to `time`. */
 void rules_check_released(struct rules *rules, uint64_t time);
+
+/* A program may ask the cartridge's margin probe for late answers. Until it stops, the Z80 gets
+ * what a late byte gives it, but no margin is noted and no lateness reported. */
+void rules_hear_port_write(struct rules *rules, uint8_t port, uint8_t value);
+void rules_reset_devices(struct rules *rules);
 
 void rules_refresh(struct rules *rules, uint64_t time);
 /* The cartridge has added a wait state. */

@@ -40,6 +40,8 @@ static const struct {
     [TIMING_PULL_DOWN_RISE] = {"pull-down-rise",
                                {50, 50, 50},
                                "added to a rise by the pad's pull-down (assumed)"},
+    [TIMING_STROBE_BUFFER] = {"strobe-buffer", {18, 18, 18}, "a buffered slot's strobes (assumed)"},
+    [TIMING_DATA_BUFFER] = {"data-buffer", {12, 12, 12}, "its address and data (assumed)"},
 };
 
 static bool choose_one(struct timing_choices *choices, const char **text)
@@ -67,6 +69,16 @@ bool timing_choose(struct timing_choices *choices, const char *list)
     return good && *list == '\0';
 }
 
+static void add_buffers(struct timing *timing)
+{
+    for (int figure = TIMING_ADDRESS; figure <= TIMING_OPCODE_SETUP; figure++) {
+        bool is_strobe = figure >= TIMING_MREQ && figure <= TIMING_STROBE_END;
+        if (figure != TIMING_WAIT_SETUP) { /* a shared line, which no buffer carries */
+            timing->of[figure] += timing->of[is_strobe ? TIMING_STROBE_BUFFER : TIMING_DATA_BUFFER];
+        }
+    }
+}
+
 struct timing timing_at(const struct timing_choices *choices, double mhz)
 {
     int grade = 0;
@@ -79,9 +91,12 @@ struct timing timing_at(const struct timing_choices *choices, double mhz)
         uint64_t value = figures[figure].ns[grade] * NANOSECOND;
         if (choices->early_edges && figure <= TIMING_WRITE_DATA) {
             value = value * EARLY_PERCENT / 100;
+        } else if (!choices->buffered_slot && figure >= TIMING_STROBE_BUFFER) {
+            value = 0;
         }
         timing.of[figure] = choices->is_set[figure] ? choices->value[figure] : value;
     }
+    add_buffers(&timing);
     return timing;
 }
 

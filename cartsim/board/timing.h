@@ -32,12 +32,16 @@ enum timing_figure {
     TIMING_IORQ_RISE,
     TIMING_WAIT_RISE,
     TIMING_PULL_DOWN_RISE,
+    /* A slot's buffers. timing_at adds them to the Z80's figures, which then hold at the slot. */
+    TIMING_STROBE_BUFFER,
+    TIMING_DATA_BUFFER,
     TIMING_FIGURES
 };
 
 /* What the user changed. All zero gives the worst case of the table. */
 struct timing_choices {
     bool early_edges;
+    bool buffered_slot; /* without it, a buffer has a delay only if one is set */
     bool is_set[TIMING_FIGURES];
     uint64_t value[TIMING_FIGURES];
 };

@@ -12,6 +12,7 @@ const struct rp2040_assumptions rp2040_default_assumptions = {
     .ssi_deselect_clocks = 2,
     .xip_miss_cycles = 2,
     .flash_round_trip_ps = 8000,
+    .flash_top_mhz = 133,
     .flash_program_us = 400,
     .flash_first_byte_us = 30,
     .flash_next_byte_ns = 2500,

@@ -9,12 +9,13 @@ struct rp2040_assumptions {
     uint32_t apb_read_waits, apb_write_waits; /* added to the 2 cycles of a load or store */
     uint32_t ssi_read_waits, ssi_write_waits;
 
-    uint32_t ssi_start_cycles;    /* from a full request in the FIFO to chip select */
+    uint32_t ssi_start_cycles;    /* from a request to chip select, at a divider of 2 */
     uint32_t ssi_select_clocks;   /* from chip select to the first clock */
     uint32_t ssi_receive_cycles;  /* from a frame's last clock to the FIFO, plus RX_SAMPLE_DLY */
     uint32_t ssi_deselect_clocks; /* from the last clock to the next chip select */
     uint32_t xip_miss_cycles;     /* the cache's own share of a miss */
     uint32_t flash_round_trip_ps; /* from the SSI's falling clock to valid data back at the SSI */
+    uint32_t flash_top_mhz;       /* above this clock the chip gives wrong data */
     uint32_t flash_program_us;    /* a whole page, and the most that a part of one takes */
     uint32_t flash_first_byte_us, flash_next_byte_ns;
     uint32_t flash_erase_us, flash_block_erase_us, flash_status_write_us;

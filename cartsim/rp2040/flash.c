@@ -139,6 +139,16 @@ static void enter(struct rp2040 *chip, enum rp_flash_phase phase)
     }
 }
 
+/* Note 6 of the data sheet's AC characteristics. */
+static void check_alignment(struct rp2040 *chip)
+{
+    struct rp_flash *flash = &chip->flash;
+    if (flash->command->data_lines == 4 && flash->address % 4 != 0) {
+        rp_violation(chip, "flash-alignment", "a quad read began at %06Xh, not at a multiple of 4",
+                     flash->address);
+    }
+}
+
 static void finish_phase(struct rp2040 *chip)
 {
     struct rp_flash *flash = &chip->flash;
@@ -148,6 +158,8 @@ static void finish_phase(struct rp2040 *chip)
         flash->address = flash->incoming;
     } else if (flash->phase == RP_FLASH_MODE) {
         flash->continuous = (flash->incoming & CONTINUOUS_BITS) == CONTINUOUS;
+    } else if (flash->phase == RP_FLASH_DUMMY) {
+        check_alignment(chip);
     } else if (flash->phase == RP_FLASH_DATA) {
         take_byte_in(chip, (uint8_t)flash->incoming);
     }

@@ -32,7 +32,10 @@ enum transfer_mode {
 enum {
     FIFO_DEPTH = 16,
     LONGEST_SAMPLE_DELAY = 4,
-    FLASH_MAX_HZ = 100000000,
+    HZ_PER_MHZ = 1000000,
+    FLASH_MAX_HZ = 100 * HZ_PER_MHZ,
+    SMALLEST_DIVIDER = 2,
+    SHORTEST_FRAME = 4,
     UNMODELLED_CTRLR0 = 0xCF0, /* other frame formats, clock phases, the loop-back */
     UNMODELLED_SPI_CTRLR0 = 0x70000,
     TOGGLE_SELECT = 24,
@@ -92,6 +95,12 @@ static uint64_t receive_cycles(const struct rp2040 *chip)
     return chip->assumed.ssi_receive_cycles + sample_delay(&chip->ssi);
 }
 
+/* A transfer starts on a rising edge of the flash's clock. This is the longest wait for one. */
+static uint64_t start_cycles(const struct rp2040 *chip)
+{
+    return chip->assumed.ssi_start_cycles + cycles_of(&chip->ssi, 1) - SMALLEST_DIVIDER;
+}
+
 uint32_t rp_ssi_hz(const struct rp2040 *chip)
 {
     uint32_t divider = chip->ssi.registers[BAUDR];
@@ -119,14 +128,14 @@ static void check_rate(struct rp2040 *chip)
     uint64_t sampled_fs = (cycles_of(ssi, 1) / 2 + sample_delay(ssi)) * period_fs;
     uint64_t valid_fs = (uint64_t)chip->assumed.flash_round_trip_ps * RP_FS_PER_PS;
     ssi->rate_checked = true;
+    /* Finding the sample point by trial is proper use, so a miss is wrong data and no violation. */
+    ssi->samples_early =
+        sampled_fs < valid_fs || rp_ssi_hz(chip) > chip->assumed.flash_top_mhz * HZ_PER_MHZ;
+    ssi->samples_late = sampled_fs > cycles_of(ssi, 1) * period_fs + valid_fs / 2;
     if (rp_ssi_hz(chip) > FLASH_MAX_HZ) {
         rp_ssi_report(chip, "ordinary parts are safe up to 100 MHz");
-    } else if (sampled_fs < valid_fs) {
-        rp_ssi_report(chip, "RX_SAMPLE_DLY samples before the data is back");
-    } else if (sampled_fs > cycles_of(ssi, 1) * period_fs + valid_fs / 2) {
-        rp_ssi_report(chip, "RX_SAMPLE_DLY samples after the data has gone");
     }
-    if ((ssi->registers[CTRLR0] & UNMODELLED_CTRLR0) ||
+    if ((ssi->registers[CTRLR0] & UNMODELLED_CTRLR0) || frame_bits(ssi) < SHORTEST_FRAME ||
         (ssi->registers[SPI_CTRLR0] & UNMODELLED_SPI_CTRLR0)) {
         rp_fault(chip, "the SSI's frame format is not modelled");
     }
@@ -170,6 +179,18 @@ static uint64_t send_header(struct rp2040 *chip, uint64_t cycle, uint32_t instru
     return cycle;
 }
 
+static uint32_t exchange_frame(struct rp2040 *chip, uint32_t out)
+{
+    const struct rp_ssi *ssi = &chip->ssi;
+    unsigned bits = frame_bits(ssi);
+    unsigned lines = data_lines(ssi);
+    uint32_t frame = rp_flash_exchange(chip, out, bits, lines);
+    if (ssi->samples_early) {
+        return frame >> lines | rp_low_bits(lines) << (bits - lines);
+    }
+    return ssi->samples_late ? (frame << lines | rp_low_bits(lines)) & rp_low_bits(bits) : frame;
+}
+
 static void end(struct rp2040 *chip, uint64_t cycle)
 {
     struct rp_ssi *ssi = &chip->ssi;
@@ -191,7 +212,7 @@ static void plan_start(struct rp2040 *chip, uint64_t cycle)
     unsigned header = (instruction_bits(ssi) != 0) + (address_bits(ssi) != 0);
     unsigned needed = data_lines(ssi) > 1 ? rp_max(header, 1) : 1;
     if (ssi->boundary == RP_NO_CYCLE && is_on(ssi) && ssi->tx.level >= needed) {
-        ssi->boundary = rp_max(cycle + chip->assumed.ssi_start_cycles, ssi->free_at);
+        ssi->boundary = rp_max(cycle + start_cycles(chip), ssi->free_at);
     }
 }
 
@@ -219,7 +240,7 @@ static uint64_t start_transfer(struct rp2040 *chip, uint64_t cycle)
 static void clock_frame(struct rp2040 *chip, uint64_t cycle, uint32_t out, bool keep)
 {
     struct rp_ssi *ssi = &chip->ssi;
-    uint32_t frame = rp_flash_exchange(chip, out, frame_bits(ssi), data_lines(ssi));
+    uint32_t frame = exchange_frame(chip, out);
     ssi->boundary = cycle + cycles_of(ssi, rp_max(frame_bits(ssi) / data_lines(ssi), 1));
     if (keep) {
         unsigned slot = ssi->sent++ % RP_SSI_IN_FLIGHT;
@@ -309,8 +330,7 @@ bool rp_ssi_is_set_up_for_xip(const struct rp_ssi *ssi)
            ssi->registers[CTRLR1] == 0;
 }
 
-uint64_t rp_ssi_read_for_xip(struct rp2040 *chip, uint64_t cycle, uint32_t address, uint8_t *bytes,
-                             unsigned words)
+uint64_t rp_ssi_read_for_xip(struct rp2040 *chip, uint64_t cycle, uint32_t address, uint32_t *word)
 {
     struct rp_ssi *ssi = &chip->ssi;
     catch_up(chip);
@@ -320,14 +340,11 @@ uint64_t rp_ssi_read_for_xip(struct rp2040 *chip, uint64_t cycle, uint32_t addre
         return cycle;
     }
     uint32_t command = ssi->registers[SPI_CTRLR0] >> 24;
-    cycle = begin(chip, rp_max(cycle + chip->assumed.ssi_start_cycles, ssi->free_at));
+    cycle = begin(chip, rp_max(cycle + start_cycles(chip), ssi->free_at));
     address = instruction_bits(ssi) == 0 ? address << 8 | command : address;
     cycle = send_header(chip, cycle, command, address, true);
-    for (unsigned i = 0; i < words; i++) {
-        uint32_t frame = rp_flash_exchange(chip, ~0u, 32, data_lines(ssi));
-        rp_put_bytes(bytes + 4 * i, 4, __builtin_bswap32(frame));
-        cycle += cycles_of(ssi, 32 / data_lines(ssi));
-    }
+    *word = __builtin_bswap32(exchange_frame(chip, ~0u));
+    cycle += cycles_of(ssi, 32 / data_lines(ssi));
     end(chip, cycle);
     return cycle + receive_cycles(chip);
 }
@@ -373,6 +390,9 @@ bool rp_ssi_read(struct rp2040 *chip, uint32_t offset, uint32_t *value)
     unsigned word = offset / 4;
     catch_up(chip);
     if (word >= DR0 && word < RX_SAMPLE_DLY) {
+        if (ssi->rx.level == 0) {
+            rp_fault(chip, "the SSI's receive FIFO was read while it was empty");
+        }
         *value = ssi->rx.level != 0 ? rp_fifo_pop(&ssi->rx) : 0;
         tell_dma(chip);
     } else if (word >= TXFLR && word <= SR) {
@@ -391,7 +411,9 @@ bool rp_ssi_write(struct rp2040 *chip, uint32_t offset, struct rp_write write)
     bool enabled = ssi->registers[SSIENR];
     catch_up(chip);
     if (word >= DR0 && word < RX_SAMPLE_DLY) {
-        if (enabled && ssi->tx.level < FIFO_DEPTH) {
+        if (ssi->tx.level == FIFO_DEPTH) {
+            rp_fault(chip, "the SSI's transmit FIFO has overflowed");
+        } else if (enabled) {
             rp_fifo_push(&ssi->tx, write.operand);
         }
     } else if (word == CTRLR0 || word == CTRLR1 || word == BAUDR || word >= RX_SAMPLE_DLY) {

@@ -21,6 +21,7 @@ struct rp_ssi {
     uint64_t boundary; /* when it next chooses a frame, or RP_NO_CYCLE */
     uint64_t free_at;  /* the first cycle in which it may select the flash again */
     bool selecting, rate_checked, rate_reported;
+    bool samples_early, samples_late; /* and so gets the bits of the clock before, or after */
     uint32_t frames_to_read;
     struct {
         uint64_t cycle;
@@ -39,9 +40,8 @@ uint32_t rp_ssi_hz(const struct rp2040 *chip);
 void rp_ssi_report(struct rp2040 *chip, const char *why);
 void rp_ssi_clock_changed(struct rp2040 *chip);
 bool rp_ssi_is_set_up_for_xip(const struct rp_ssi *ssi);
-/* Reads words for XIP, from `cycle` on. Returns the cycle in which they are there. */
-uint64_t rp_ssi_read_for_xip(struct rp2040 *chip, uint64_t cycle, uint32_t address, uint8_t *bytes,
-                             unsigned words);
+/* Reads a word for XIP, from `cycle` on. Returns the cycle in which it is there. */
+uint64_t rp_ssi_read_for_xip(struct rp2040 *chip, uint64_t cycle, uint32_t address, uint32_t *word);
 /* How many transfers the DMA is asked for. */
 unsigned rp_ssi_requests(struct rp2040 *chip, bool transmit);
 /* As the boot ROM leaves it: single-line bytes, or XIP with command 03h. */

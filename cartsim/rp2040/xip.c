@@ -52,10 +52,10 @@ static uint8_t *line_of(struct rp_xip *xip, unsigned set, unsigned way)
     return &xip->data[(way * RP_XIP_SETS + set) * RP_XIP_LINE];
 }
 
-static uint32_t miss(struct rp2040 *chip, uint32_t address, uint8_t *bytes, unsigned size)
+static uint32_t miss(struct rp2040 *chip, uint32_t address, uint32_t *word)
 {
     uint64_t cycle = rp_max(rp_cycle(chip), chip->xip.flushed_at) + chip->assumed.xip_miss_cycles;
-    cycle = rp_ssi_read_for_xip(chip, cycle, address & FLASH_ADDRESS_BITS, bytes, size / 4);
+    cycle = rp_ssi_read_for_xip(chip, cycle, address & FLASH_ADDRESS_BITS, word);
     return (uint32_t)(cycle - rp_cycle(chip));
 }
 
@@ -65,8 +65,8 @@ uint32_t rp_xip_fetch(struct rp2040 *chip, uint32_t address, uint32_t *word)
     uint32_t line = address & FLASH_ADDRESS_BITS & -(uint32_t)RP_XIP_LINE;
     unsigned set = line / RP_XIP_LINE % RP_XIP_SETS;
     unsigned way = xip->tags[set][1] == line + 1;
-    bool present = xip->tags[set][way] == line + 1;
-    uint32_t waits = 0;
+    bool has_line = xip->tags[set][way] == line + 1;
+    unsigned word_bit = 1u << address % RP_XIP_LINE / 4;
     /* A hit would work on a chip, but only by the luck of what the cache holds. */
     if (!rp_ssi_is_set_up_for_xip(&chip->ssi) || rp_flash_is_busy(chip)) {
         rp_fault(chip, "flash at 0x%08x was read while %s", address,
@@ -74,19 +74,19 @@ uint32_t rp_xip_fetch(struct rp2040 *chip, uint32_t address, uint32_t *word)
                                         : "the SSI was not free and set up for XIP");
         return 0;
     }
-    if (rp_xip_cache_is_on(xip) && present && !rp_bit(address, NO_LOOK_UP)) {
+    if (rp_xip_cache_is_on(xip) && has_line && xip->valid_words[set][way] & word_bit &&
+        !rp_bit(address, NO_LOOK_UP)) {
         rp_steady_until(chip, RP_NO_CYCLE);
-    } else if (rp_xip_cache_is_on(xip) && !rp_bit(address, NO_ALLOCATION)) {
-        way = present ? way : xip->last_way[set] ^ 1u;
-        xip->tags[set][way] = line + 1;
-        waits = miss(chip, line, line_of(xip, set, way), RP_XIP_LINE);
-    } else {
-        uint8_t bytes[4] = {0};
-        waits = miss(chip, address, bytes, sizeof bytes);
-        *word = rp_get_bytes(bytes, sizeof bytes);
-        return waits;
+        *word = rp_get_bytes(line_of(xip, set, way) + address % RP_XIP_LINE, 4);
+        return 0;
     }
-    *word = rp_get_bytes(line_of(xip, set, way) + address % RP_XIP_LINE, 4);
+    uint32_t waits = miss(chip, address, word);
+    if (rp_xip_cache_is_on(xip) && !rp_bit(address, NO_ALLOCATION)) {
+        way = has_line ? way : xip->last_way[set] ^ 1u;
+        xip->tags[set][way] = line + 1;
+        xip->valid_words[set][way] = (has_line ? xip->valid_words[set][way] : 0) | word_bit;
+        rp_put_bytes(line_of(xip, set, way) + address % RP_XIP_LINE, 4, *word);
+    }
     return waits;
 }
 
@@ -96,9 +96,7 @@ static void continue_stream(struct rp2040 *chip)
     if (xip->stream_busy || xip->stream_count == 0 || xip->stream.level == STREAM_DEPTH) {
         return;
     }
-    uint8_t bytes[4] = {0};
-    uint32_t waits = miss(chip, xip->stream_address, bytes, sizeof bytes);
-    xip->stream_word = rp_get_bytes(bytes, sizeof bytes);
+    uint32_t waits = miss(chip, xip->stream_address, &xip->stream_word);
     xip->stream_busy = true;
     rp_event_at_cycle(&chip->scheduler, RP_EVENT_STREAM, rp_cycle(chip) + waits);
 }

@@ -2,7 +2,8 @@
  *
  *     10 cached    11 no allocation    12 no look-up    13 neither       (the address's top byte)
  *
- * A miss holds the port until its whole line is there, and replaces the way used longer ago.
+ * Each word of a line has its own valid bit, and a miss fetches only that word. It holds the port
+ * until then. A new line replaces the way that was used longer ago.
  *
  * Not modelled: the hit counters, writes to the window, power-down. */
 #ifndef CARTSIM_RP2040_XIP_H
@@ -24,6 +25,7 @@ struct rp_xip {
     bool stream_busy;
     struct rp_fifo stream;
     uint32_t tags[RP_XIP_SETS][RP_XIP_WAYS]; /* the line's address plus 1, or 0 */
+    uint8_t valid_words[RP_XIP_SETS][RP_XIP_WAYS];
     uint8_t last_way[RP_XIP_SETS];
     uint8_t data[RP_XIP_CACHE_SIZE];
 };

@@ -3,6 +3,7 @@
  * program to RAM, and enters it. It has a stack, but no variables and no SDK run-time.
  */
 #include "firmware/boot/clock.h"
+#include "firmware/bus/flash_speed.h"
 #include "firmware/launch.h"
 #include "firmware/pins.h"
 #include "firmware/xip.h"
@@ -24,6 +25,8 @@ struct vector_table {
 
 /* From boot.ld. The linker gives a size as the address of a symbol. */
 extern const char boot_stack_top[], boot_size[];
+extern const uint32_t ram_code_source[];
+extern uint32_t ram_code_start[], ram_code_end[];
 
 /* Volatile, because join_programs.py and loadrom fill it in after the compiler has seen it. */
 __attribute__((section(".image_label"))) static const volatile struct image_label packed_label = {
@@ -87,9 +90,22 @@ static _Noreturn void enter(const struct vector_table *vectors)
     __builtin_unreachable();
 }
 
+/* Code that changes how the flash is read cannot itself be read from there. */
+static void copy_ram_code(void)
+{
+    const uint32_t *from = ram_code_source;
+    for (volatile uint32_t *to = ram_code_start; to != ram_code_end; to++) {
+        *to = *from++;
+    }
+}
+
 static void boot(void)
 {
     boot_raise_clock();
+    copy_ram_code();
+#ifndef DAYBREAK_CLASSIC
+    flash_speed_raise();
+#endif
     struct image_label label = packed_label;
     if (!launch_take_request()) {
         note_whether_power_stayed_on();

@@ -10,7 +10,16 @@ SECTIONS
         *(.text* .rodata*)
         . = ALIGN(4);
     } > FLASH
-    boot_size = SIZEOF(.boot);
+
+    .ram_code : {
+        ram_code_start = .;
+        *(.time_critical*)
+        . = ALIGN(4);
+        ram_code_end = .;
+    } > SCRATCH_X AT > FLASH
+    ram_code_source = LOADADDR(.ram_code);
+
+    boot_size = SIZEOF(.boot) + SIZEOF(.ram_code);
     boot_stack_top = ORIGIN(SCRATCH_Y) + LENGTH(SCRATCH_Y);
 
     .variables (NOLOAD) : {

@@ -65,7 +65,7 @@ def test_data_may_change_until_it_is_due_and_no_later(tmp_path):
     cycles = [("read", 0x4022), ("idle", 4)]
     answers, report = play(broken_image(tmp_path, "CHANGES_ITS_MIND", 150), cycles)
     assert (answers, report.violations) == (b"\xDD", [])
-    _, report = play(broken_image(tmp_path, "CHANGES_ITS_MIND", 405), cycles)
+    _, report = play(broken_image(tmp_path, "CHANGES_ITS_MIND", 375), cycles)
     assert report.rules_broken == {"data-late"}
 
 

@@ -4,6 +4,7 @@ import pytest
 
 from support.mappers import differences
 from support.pins import Pins
+from support.timing import INSTANT_BUFFERS
 from support.tools import KB, pack
 
 SUBSLOTS = 0xFFFF
@@ -123,7 +124,7 @@ def test_random_cycles_match_with_no_wait(build, rng, rom, options):
 
 
 def test_random_cycles_match_at_5_mhz(build, rng, rom):
-    play_random(build(), rng, rom, "--mhz", 5.37)
+    play_random(build(), rng, rom, "--mhz", 5.37, *INSTANT_BUFFERS)
 
 
 def test_random_cycles_match_with_the_classic_engine(build, rng, rom):

@@ -188,7 +188,7 @@ def test_transcript_matches_openmsx(tmp_path, rom, in_openmsx, options, mhz):
         assert ours[name] == theirs[name], name
     assert stick.read_bytes() == their_disk != DISK
 
-    manual = (ROOT / "docs" / "sunrise-ide.md").read_text()
+    manual = (ROOT / "docs" / "programming" / "sunrise-ide.md").read_text()
     for name, (_, answer) in {**FIRST, **DIFFERENT}.items():
         assert ours[name] == answer != theirs[name], name
         assert f"\n| {name} |" in manual

@@ -2,35 +2,25 @@
 
 import pytest
 
-from support.mappers import KINDS, differences, random_cycles
 from support.pins import Pins
-from support.tools import KB, pack
+from support.timing import ALL_AT_ONCE, FLASH, SLOW_SSI, SRAM, STANDARD_MHZ, Traffic, some_delays
+from support.tools import KB, SCALE, THOROUGH, pack
 
-SRAM, FLASH = 128, 1024
 LATE_SLOT = ("--timing", "sltsl-delay=80")
 CLASSIC_LATE_SLOT = ("--timing", "sltsl-delay=65")  # its /WAIT must follow /SLTSL
 SLOW_SHIFTERS = ("--timing", "sltsl-rise=300,iorq-rise=300")
 
 
 def play(folder, rng, size_kb, *options, packing=(), count=4000):
-    rom = rng.randbytes(size_kb * KB)
-    cycles, answers = random_cycles(rng, KINDS["ascii8"].model(rom), count,
-                                    lambda cycle, _: 0x4000 <= cycle[1] < 0xC000)
-    for _ in range(count // 4):
-        cycles.insert(rng.randrange(len(cycles)), rng.choice(
-            [("other-read", 0x4000, 0x5A), ("other-write", 0x6000, 7), ("out", 0x98, 1)]))
-    with Pins(pack(folder, "-t", "ascii8", *packing, rom=rom), *options) as pins:
-        pins.show_speed()
-        assert differences(cycles, pins.play(cycles), answers) == []
-    return pins.report()
+    return Traffic(folder, rng, size_kb, *packing).play(*options, count=count)
 
 
 @pytest.mark.parametrize("size_kb, mhz, waits, margin_ns", [
-    (SRAM, 3.579545, (0, 0), 260),
-    (SRAM, 5.37, (0, 0), 100),
+    (SRAM, STANDARD_MHZ, (0, 0), 270),
+    (SRAM, 5.37, (0, 0), 110),
     (SRAM, 7.16, (0, 0), 25),
-    (FLASH, 3.579545, (0, 0), 20),
-    (FLASH, 5.37, (1, 2), 100),
+    (FLASH, STANDARD_MHZ, (0, 0), 60),
+    (FLASH, 5.37, (1, 2), 150),
 ])
 @pytest.mark.parametrize("machine", [(), LATE_SLOT, ("--refresh-select",), ("--edges", "early")],
                          ids=["worst", "late-slot", "refresh-select", "early"])
@@ -59,10 +49,67 @@ def test_slow_shifters_and_another_device_s_waits(tmp_path, rng, size_kb, machin
     assert play(tmp_path, rng, size_kb, *machine).added_waits == 0
 
 
-@pytest.mark.parametrize("size_kb, fastest", [(SRAM, 7.16), (FLASH, 5.37)])
+def clocks(slowest, fastest, step):
+    """From one to the other, in MHz, by hundredths."""
+    return [each / 100 for each in range(slowest, fastest + 1, 1 if THOROUGH else step)]
+
+
+@pytest.mark.parametrize("size_kb, fastest", [(SRAM, 716), (FLASH, 537)])
 def test_every_clock_in_between(tmp_path, rng, size_kb, fastest):
-    for tenths in range(30, int(fastest * 10) + 1):
-        play(tmp_path, rng, size_kb, "--mhz", tenths / 10, count=400)
+    traffic = Traffic(tmp_path, rng, size_kb)
+    for mhz in clocks(300, fastest, 10):
+        traffic.play("--mhz", mhz, count=400)
+
+
+@pytest.mark.parametrize("machine", [(), ("--buffered-slot",), ("--timing", "pad=10", *SLOW_SSI)],
+                         ids=["plain", "buffered", "slow-chip"])
+def test_every_clock_around_the_one_where_the_waits_begin(tmp_path, rng, machine):
+    traffic = Traffic(tmp_path, rng, FLASH)
+    waits = [traffic.play("--mhz", mhz, *machine, count=400).added_waits
+             for mhz in clocks(366, 386, 1)]
+    assert waits[0] == 0 < waits[-1]
+
+
+@pytest.mark.parametrize("machine", [
+    ("--timing", "rd=113,data-setup=62"), ("--timing", "pad=10", *SLOW_SSI), ("--timing", "rd=128"),
+    ("--buffered-slot",), ALL_AT_ONCE, ("--timing", "rd=113,data-setup=62,pad=10", *SLOW_SSI),
+    ("--timing", "rd=30"), ("--timing", "address-hold=108"),
+], ids=" ".join)
+def test_flash_needs_no_wait_on_a_slow_machine(tmp_path, rng, machine):
+    assert play(tmp_path, rng, FLASH, *machine).added_waits == 0
+
+
+@pytest.mark.parametrize("size_kb", [SRAM, FLASH])
+def test_combinations_of_all_assumed_delays(tmp_path, rng, size_kb):
+    traffic = Traffic(tmp_path, rng, size_kb)
+    for _ in range(SCALE * (40 if size_kb == FLASH else 10)):
+        machine = some_delays(rng)
+        assert traffic.play(*machine, count=600).added_waits == 0, machine
+
+
+def test_combinations_with_an_ssi_that_needs_waits(tmp_path, rng):
+    traffic = Traffic(tmp_path, rng, FLASH)
+    for _ in range(SCALE * 15):
+        traffic.play(*some_delays(rng, extra_ssi_cycles=60), count=600)
+
+
+@pytest.mark.parametrize("delay", ["rd=160", "rd=170", "rd=113,data-setup=150"])
+def test_flash_waits_serve_a_bus_that_is_too_slow(tmp_path, rng, delay):
+    report = play(tmp_path, rng, FLASH, "--timing", delay, packing=["--flash-waits"], count=1000)
+    assert report.waits_a_read == (0, 1)
+
+
+def test_flash_waits_leave_a_rom_in_sram_alone(tmp_path, rng):
+    assert play(tmp_path, rng, SRAM, packing=["--flash-waits"], count=1000).added_waits == 0
+
+
+@pytest.mark.parametrize("size_kb", [SRAM, FLASH])
+@pytest.mark.parametrize("flash, mhz", [("flash-round-trip-ps=13000", 100),
+                                        ("flash-top-mhz=80", 50)])
+def test_flash_that_misreads_is_sampled_later_or_slowed(tmp_path, rng, size_kb, flash, mhz):
+    report = play(tmp_path, rng, size_kb, "--assume", flash, count=1000)
+    assert report.chip["flash_hz"] == mhz * 1_000_000
+    assert (report.added_waits > 0) == (size_kb == FLASH and mhz == 50)
 
 
 # How far each assumed delay may be from its guess before the default engine fails, at 3.58 MHz.
@@ -73,10 +120,12 @@ def test_margin_against_each_assumed_delay(tmp_path, rng, size_kb, delay):
     assert play(tmp_path, rng, size_kb, "--timing", delay).added_waits == 0
 
 
-@pytest.mark.parametrize("extra_cycles", [-2, 1, 2, 3, 4, 5, 6, 11, 20])
-def test_slower_flash_hardware_costs_a_wait_and_never_a_late_byte(tmp_path, rng, extra_cycles):
-    report = play(tmp_path, rng, FLASH, "--assume", f"ssi-start-cycles={2 + extra_cycles}")
-    assert report.waits_a_read == (0, int(extra_cycles > 4))
+@pytest.mark.parametrize("extra_cycles, waits", [
+    (-2, (0, 0)), (1, (0, 0)), (4, (0, 0)), (5, (0, 1)), (12, (0, 1)), (40, (1, 2)), (98, (2, 3))])
+def test_slower_flash_costs_waits_and_never_a_late_byte(tmp_path, rng, extra_cycles, waits):
+    slower = f"ssi-start-cycles={2 + extra_cycles}"
+    report = play(tmp_path, rng, FLASH, "--assume", slower, count=1000)
+    assert report.waits_a_read == waits
 
 
 def test_a_program_in_flash_can_switch_a_panasonic_to_turbo(tmp_path, rng):

@@ -43,16 +43,18 @@ static void reconfigure(uint32_t address, uint32_t mask, uint32_t value)
     run(100);
 }
 
-static void a_miss_takes_28_flash_clocks_and_a_hit_none(void **state)
+static void a_miss_fetches_one_word_in_20_flash_clocks(void **state)
 {
     (void)state;
     set_up_quad_xip(2);
-    assert_int_equal(waits_for(XIP_BASE + 0x104), 2 * 28 + MISS_OVERHEAD);
+    assert_int_equal(waits_for(XIP_BASE + 0x104), 2 * 20 + MISS_OVERHEAD);
+    assert_int_equal(waits_for(XIP_BASE + 0x100), 2 * 20 + MISS_OVERHEAD);
+    assert_int_equal(waits_for(XIP_BASE + 0x104), 0);
     assert_int_equal(waits_for(XIP_BASE + 0x100), 0);
     assert_int_equal(waits_for(XIP_NOALLOC_BASE + 0x100), 0);
     assert_int_equal(waits_for(XIP_NOCACHE_NOALLOC_BASE + 0x100), 2 * 20 + MISS_OVERHEAD);
     reconfigure(SSI(BAUDR), ~0u, 4);
-    assert_int_equal(waits_for(XIP_BASE + 0x108), 4 * 28 + MISS_OVERHEAD + 2);
+    assert_int_equal(waits_for(XIP_BASE + 0x108), 4 * 20 + MISS_OVERHEAD + 2 + 2);
     assert_int_equal(bench.violations, 0);
 }
 
@@ -103,7 +105,7 @@ static void a_direct_byte_takes_14_flash_clocks(void **state)
     (void)state;
     set_up_quad_xip(2);
     reconfigure(SSI(CTRLR0), SSI_CTRLR0_DFS_32_BITS, 7 << SSI_CTRLR0_DFS_32_LSB);
-    assert_int_equal(read_byte_directly(0x1235), 2 * (HEADER_CLOCKS + 2) + SSI_OVERHEAD);
+    assert_int_equal(read_byte_directly(0x1234), 2 * (HEADER_CLOCKS + 2) + SSI_OVERHEAD);
 
     poke(SSI(DR0), 0x10 << 8 | CONTINUOUS);
     poke(SSI(DR0), 0x20 << 8 | CONTINUOUS);
@@ -114,6 +116,50 @@ static void a_direct_byte_takes_14_flash_clocks(void **state)
 
     peek(XIP_BASE);
     assert_fault("set up for XIP");
+}
+
+static void a_quad_read_must_start_on_a_word(void **state)
+{
+    (void)state;
+    set_up_quad_xip(2);
+    reconfigure(SSI(CTRLR0), SSI_CTRLR0_DFS_32_BITS, 7 << SSI_CTRLR0_DFS_32_LSB);
+    read_byte_directly(0x1234);
+    assert_int_equal(bench.violations, 0);
+    read_byte_directly(0x1236);
+    assert_violation("flash-alignment");
+}
+
+static void a_wrong_sample_point_gives_wrong_data(void **state)
+{
+    (void)state;
+    set_up_quad_xip(2);
+    chip->assumed.flash_round_trip_ps = chip->scheduler.period_fs / 1000 * 3 / 2;
+    for (uint32_t delay = 0; delay < 4; delay++) {
+        reconfigure(SSI(RX_SAMPLE_DLY), ~0u, delay);
+        assert_int_equal(peek(XIP_NOCACHE_NOALLOC_BASE) == in_flash(0), delay == 1);
+    }
+    chip->assumed.flash_top_mhz = 1;
+    reconfigure(SSI(RX_SAMPLE_DLY), ~0u, 1);
+    assert_int_not_equal(peek(XIP_NOCACHE_NOALLOC_BASE), in_flash(0));
+}
+
+static void reading_an_empty_fifo_is_a_fault(void **state)
+{
+    (void)state;
+    peek(SSI(DR0));
+    assert_fault("while it was empty");
+}
+
+static void writing_a_full_fifo_is_a_fault(void **state)
+{
+    (void)state;
+    rp_ssi_set_up_plainly(chip, false);
+    for (unsigned i = 0; i < 16; i++) {
+        poke(SSI(DR0), 0);
+    }
+    assert_null(rp2040_fault(chip));
+    poke(SSI(DR0), 0);
+    assert_fault("transmit FIFO has overflowed");
 }
 
 static void too_few_dummy_clocks_give_shifted_data(void **state)
@@ -135,13 +181,10 @@ static void other_mode_bits_end_continuous_reading(void **state)
     assert_fault("flash command");
 }
 
-static void careless_use_of_the_ssi_is_noticed(void **state)
+static void the_clock_is_fixed_while_the_ssi_is_enabled(void **state)
 {
     (void)state;
     set_up_quad_xip(2);
-    reconfigure(SSI(RX_SAMPLE_DLY), ~0u, 3);
-    waits_for(XIP_BASE);
-    assert_violation("flash-clock");
     poke(SSI(BAUDR), 4);
     assert_fault("while the SSI was enabled");
 }
@@ -316,14 +359,18 @@ static void the_boot_rom_retries_a_busy_chip_and_then_gives_up(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        BENCH_TEST(a_miss_takes_28_flash_clocks_and_a_hit_none),
+        BENCH_TEST(a_miss_fetches_one_word_in_20_flash_clocks),
         BENCH_TEST(the_cache_has_two_ways_and_can_be_flushed),
         BENCH_TEST(the_cache_is_memory_only_while_it_is_off),
         BENCH_TEST(a_small_flash_repeats),
         BENCH_TEST(a_direct_byte_takes_14_flash_clocks),
+        BENCH_TEST(a_quad_read_must_start_on_a_word),
+        BENCH_TEST(a_wrong_sample_point_gives_wrong_data),
+        BENCH_TEST(reading_an_empty_fifo_is_a_fault),
+        BENCH_TEST(writing_a_full_fifo_is_a_fault),
         BENCH_TEST(too_few_dummy_clocks_give_shifted_data),
         BENCH_TEST(other_mode_bits_end_continuous_reading),
-        BENCH_TEST(careless_use_of_the_ssi_is_noticed),
+        BENCH_TEST(the_clock_is_fixed_while_the_ssi_is_enabled),
         BENCH_TEST(a_flash_clock_over_100_mhz_is_a_violation),
         BENCH_TEST(the_stream_reads_a_word_a_transfer),
         BENCH_TEST(a_long_direct_read_takes_eight_clocks_a_word),

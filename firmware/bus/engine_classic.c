@@ -3,8 +3,10 @@
  * the XIP cache at 50 MHz. It is slower, and leans on less: the fall-back for real boards.
  * A Z80 faster than 3.58 MHz looks at /WAIT before /SLTSL reaches us, so it cannot serve one.
  */
-#include "firmware/bus_pio.h"
-#include "firmware/engine.h"
+#include "firmware/bus/bus_hold.h"
+#include "firmware/bus/bus_pio.h"
+#include "firmware/bus/engine.h"
+#include "firmware/bus/wait_pio.h"
 #include "firmware/pins.h"
 #include "hardware/pio.h"
 #include "hardware/structs/sio.h"
@@ -15,6 +17,10 @@
 enum {
     SHIFTER_SETTLE_CYCLES = 18
 };
+
+void engine_prepare(void)
+{
+}
 
 bus_location engine_flash_location(uint32_t offset)
 {
@@ -81,11 +87,16 @@ static inline void serve_port(struct bus_map *map)
     }
 }
 
-void engine_run(struct bus_map *map)
+void engine_run(struct bus_map *map, uint32_t flash_pages, bool flash_waits)
 {
-    map->stall = bus_pio_stall;
+    (void)flash_pages;
+    (void)flash_waits;
+    bus_pio_init();
+    wait_pio_init(map);
+    wait_pio_hold_every_read();
     pio_set_sm_mask_enabled(DATA_PIO, SM_ALL_DATA, true);
     pio_sm_set_enabled(WAIT_PIO, SM_READ_WAIT, true);
+    bus_hold_allow();
     for (;;) {
         take_writes(map);
         if (!pio_sm_is_rx_fifo_empty(WAIT_PIO, SM_READ_WAIT)) {
