@@ -21,6 +21,7 @@ main:           call start_frame_counter
                 call test_banks
                 jr c,_finish            ; the other tests run code from the cartridge
                 call test_rom_waits
+                call test_margin
                 ld a,(features)
                 bit HAS_RAM,a
                 call nz,test_ram
@@ -45,6 +46,7 @@ _rest:          ei
                 include "selftest/banks.asm"
                 include "selftest/bank_registers.asm"
                 include "selftest/waits.asm"
+                include "selftest/margin.asm"
                 include "selftest/ram.asm"
                 include "selftest/ram_march.asm"
                 include "selftest/ram_switching.asm"
