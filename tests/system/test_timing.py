@@ -93,10 +93,11 @@ def test_combinations_with_an_ssi_that_needs_waits(tmp_path, rng):
         traffic.play(*some_delays(rng, extra_ssi_cycles=60), count=600)
 
 
-@pytest.mark.parametrize("delay", ["rd=160", "rd=170", "rd=113,data-setup=150"])
-def test_flash_waits_serve_a_bus_that_is_too_slow(tmp_path, rng, delay):
+@pytest.mark.parametrize("delay, waits", [("rd=160,data-setup=80", (1, 2)),
+                                          ("rd=113,data-setup=150", (0, 1))])
+def test_flash_waits_serve_a_bus_that_is_too_slow(tmp_path, rng, delay, waits):
     report = play(tmp_path, rng, FLASH, "--timing", delay, packing=["--flash-waits"], count=1000)
-    assert report.waits_a_read == (0, 1)
+    assert report.waits_a_read == waits
 
 
 def test_flash_waits_leave_a_rom_in_sram_alone(tmp_path, rng):
