@@ -32,12 +32,14 @@ set_target_properties(sdk PROPERTIES
 # The portable code. Each program gets as much of it as it calls.
 add_library(portable STATIC)
 target_include_directories(portable PRIVATE ${ROOT})
-foreach(folder cart image storage)
+foreach(folder cart image menu storage)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${ROOT}/${folder}/*.c)
     add_our_sources(portable ${sources})
 endforeach()
 embed_z80_program(portable damaged_rom damaged.asm)
 embed_z80_program(portable restart_rom restart.asm)
+embed_z80_program(portable menu_rom menu/menu.asm)
+embed_z80_program(portable prelude_code menu/prelude.asm)
 
 # Code that runs between two bus cycles is built for speed; all else for size.
 set(HOT_SOURCES
@@ -64,6 +66,9 @@ target_compile_definitions(daybreak_play_bridge PRIVATE CARTRIDGE_MEMORY_SIZE=0x
 
 add_program(daybreak disk ${DISK})
 add_usb(daybreak_disk)
+
+add_program(daybreak menu menu/main.c core1.c)
+target_compile_definitions(daybreak_menu PRIVATE CORE1_STACK_SIZE=12288)
 
 add_firmware(daybreak)
 

@@ -36,6 +36,10 @@ struct menu_command {
     /* Optional: what Return does. It runs from menu_work, so it may block as a source does. */
     void (*run)(struct menu_command *command, struct menu *menu, const struct menu_choice *choice);
 
+    /* Optional, and never blocks: what Left (-1) and Right (1) do, and Return if there is no `run`.
+     */
+    void (*change)(struct menu_command *command, struct menu *menu, int step);
+
     struct menu_command *next; /* the menu's */
 };
 
@@ -43,8 +47,8 @@ void menu_add_command(struct menu *menu, struct menu_command *command);
 
 struct menu_start_hook {
     /* Runs after `prepare`, with the game's settings applied. Returns false to stay in the menu.
-     * It may use the flash. Only if choice->source->may_block may it also use the stick, menu_ask
-     * and menu_progress. */
+     * It may use the flash. Only for Nextor, or if choice->source->may_block, may it also use the
+     * stick, menu_ask and menu_progress. */
     bool (*run)(struct menu_start_hook *hook, struct menu *menu, struct menu_choice *choice);
 
     struct menu_start_hook *next; /* the menu's */
@@ -55,8 +59,12 @@ void menu_add_start_hook(struct menu *menu, struct menu_start_hook *hook);
 /* Answers the keys and draws. It never blocks, and never calls code that may. */
 void menu_poll(struct menu *menu);
 
-/* Calls menu_poll, and then all that may block. Core 1 does nothing else, in a loop. */
-void menu_work(struct menu *menu);
+/* Does what menu_poll does, and all that may block. Core 1 does nothing else, in a loop. It may
+ * sleep until the next frame if this returns false. */
+bool menu_work(struct menu *menu);
+
+/* Whether the user waits for menu_work to do something. A source's `work` should then return. */
+bool menu_is_waiting(const struct menu *menu);
 
 /* Says that a command's value has changed. */
 void menu_redraw(struct menu *menu);

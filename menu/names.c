@@ -2,6 +2,8 @@
 
 #include <stdint.h>
 
+#define ALWAYS_INLINE __attribute__((always_inline)) static inline
+
 enum {
     UNKNOWN = 0xFFFD,
     FIRST_FULL_WIDTH = 0xFF01,
@@ -91,8 +93,7 @@ static char plain_letter(struct reader *reader, uint32_t code)
     return '?';
 }
 
-/* Returns 0 at the end, as often as it is asked. */
-static char take(struct reader *reader)
+static char take_any(struct reader *reader)
 {
     if (*reader->rest) {
         return *reader->rest++;
@@ -111,12 +112,21 @@ static char take(struct reader *reader)
     return letter >= ' ' && letter <= '~' ? letter : '?';
 }
 
-static char lower(char letter)
+/* Returns 0 at the end, as often as it is asked. Sorting and searching spend their time here. */
+ALWAYS_INLINE char take(struct reader *reader)
+{
+    if (*reader->next >= ' ' && *reader->next <= '~' && !*reader->rest) {
+        return (char)*reader->next++;
+    }
+    return take_any(reader);
+}
+
+ALWAYS_INLINE char lower(char letter)
 {
     return letter >= 'A' && letter <= 'Z' ? (char)(letter - 'A' + 'a') : letter;
 }
 
-static bool is_digit(char letter)
+ALWAYS_INLINE bool is_digit(char letter)
 {
     return letter >= '0' && letter <= '9';
 }
@@ -163,8 +173,24 @@ static int compare_numbers(struct cursor *one, struct cursor *other)
     return longer ? longer : first_difference;
 }
 
+/* The length of a start that two names share, and that ends in no number and no long character. */
+static size_t common_start(const char *one, const char *other)
+{
+    size_t length = 0;
+    while (one[length] == other[length] && (uint8_t)(one[length] - 1) < 0x7F) {
+        length++;
+    }
+    while (length > 0 && is_digit(one[length - 1])) {
+        length--;
+    }
+    return length;
+}
+
 int menu_compare_names(const char *one, const char *other)
 {
+    size_t skipped = common_start(one, other);
+    one += skipped;
+    other += skipped;
     struct cursor left = {.reader = reader_for(one)}, right = {.reader = reader_for(other)};
     for (;;) {
         advance(&left);

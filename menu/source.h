@@ -7,7 +7,7 @@
  *
  * The calls of a source that `may_block` are made from menu_work only, one at a time. Whenever such
  * a call waits or computes for more than about 10 ms, it calls menu_poll, which answers the keys.
- * It may also use dialogs.h.
+ * It may also use dialogs.h. While the progress bar is up, menu_poll leaves the flash alone.
  */
 #ifndef MENU_SOURCE_H
 #define MENU_SOURCE_H
@@ -21,7 +21,6 @@ enum {
     MENU_NAME_SIZE = 128,
     MENU_SEARCH_SIZE = 26,
     MENU_MOST_CANDIDATES = 5,
-    MENU_MOST_POKES = 32,
 };
 
 enum menu_entry_kind {
@@ -60,12 +59,6 @@ struct menu_game {
     /* The likeliest first. The mapper choice offers these, and then all other types. */
     struct menu_candidate candidates[MENU_MOST_CANDIDATES];
     uint8_t candidate_count;
-
-    /* Bytes for the MSX's RAM in page 2 or 3, written after the restart, just before the ROM's
-     * INIT. Not with IMAGE_SUNRISE_MAPPER, which restarts the MSX once more. */
-    uint16_t poke_address;
-    uint8_t poke_count;
-    uint8_t pokes[MENU_MOST_POKES];
 };
 
 struct menu;
@@ -79,6 +72,7 @@ struct menu_source {
     const char *folder; /* the open folder's name, in UTF-8, if depth is not 0 */
     const char *status; /* NULL, or up to two lines of 30 under the list: "Reading the stick" */
     bool is_listing;    /* more entries are about to come: Return on an empty list waits for them */
+    bool is_busy;       /* `work` has more to do, so core 1 is not to sleep */
     bool has_changed;   /* set it when the list changes by itself. The menu clears it, and calls
                            `filter` again. */
 

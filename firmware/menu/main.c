@@ -1,0 +1,73 @@
+/* The menu program. Core 0 serves the terminal, and core 1 does all the rest. */
+#include "cart/ram/ram_mapper.h"
+#include "cart/rom_cartridge.h"
+#include "firmware/core1.h"
+#include "firmware/flash/flash_driver.h"
+#include "firmware/job.h"
+#include "firmware/xip.h"
+#include "hardware/sync.h"
+#include "menu/directory_source.h"
+#include "menu/menu.h"
+
+static struct terminal terminal;
+static struct directory_source packed;
+static struct menu menu;
+
+static uint32_t flash_crc(uint32_t offset, uint32_t size)
+{
+    flash_finish(flash_driver_open());
+    return xip_copy(NULL, offset, size);
+}
+
+static bool fits_in_sram(const struct image_contents *contents)
+{
+    return image_has_sunrise(contents) ||
+           (rom_cartridge_is_possible(contents) &&
+            contents->rom_size + rom_cartridge_ram_size(contents) <= RAM_MAPPER_SIZE);
+}
+
+static void wait_for_event(void)
+{
+    __wfe();
+}
+
+static struct menu_platform platform = {
+    .crc = flash_crc,
+    .fits_in_sram = fits_in_sram,
+    .sleep = wait_for_event,
+    .launch = launch_restart,
+};
+
+void core1_main(void)
+{
+    platform.flash = flash_driver_open();
+    menu_init(&menu, &platform, &terminal, &launch.contents, !launch.is_warm);
+    if (!directory_source_init(&packed, &platform, &launch.contents)) {
+        menu_tell(&menu, "The image is damaged", NULL,
+                  "Its list of entries cannot be read. Flash it again.");
+    }
+    menu_add_source(&menu, &packed.source);
+    for (;;) {
+        if (!menu_work(&menu)) {
+            platform.sleep();
+        }
+    }
+}
+
+static void hear_write(void *device, uint32_t address, uint32_t value)
+{
+    terminal_write(device, address, value);
+    __sev();
+}
+
+void job_main(const struct image_contents *contents)
+{
+    (void)contents;
+    if (launch.reason == LAUNCH_DAMAGED) {
+        job_say_that_the_rom_is_damaged();
+    }
+    terminal_init(&terminal, &job_map);
+    job_map.memory_writer = (struct bus_writer){hear_write, &terminal};
+    core1_start();
+    job_serve(0);
+}
