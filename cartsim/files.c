@@ -3,13 +3,16 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <signal.h>
 #include <stdarg.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-static char complaint[3 * PATH_MAX];
+#include "cartsim/printable.h"
+
+static char complaint[5 * PATH_MAX];
 
 bool complain(const char *format, ...)
 {
@@ -17,6 +20,7 @@ bool complain(const char *format, ...)
     va_start(arguments, format);
     vsnprintf(complaint, sizeof complaint, format, arguments);
     va_end(arguments);
+    make_printable(complaint);
     fprintf(stderr, "cartsim: %s\n", complaint);
     return false;
 }
@@ -54,6 +58,20 @@ bool file_map(struct file *file, const char *path, bool writable)
     bool is_mapped = map_descriptor(file, path, descriptor, writable);
     close(descriptor);
     return is_mapped;
+}
+
+static sigjmp_buf *mapping_escape;
+
+static void on_bus_error(int number)
+{
+    (void)number;
+    siglongjmp(*mapping_escape, 1);
+}
+
+void file_catch_lost_mappings(sigjmp_buf *escape)
+{
+    mapping_escape = escape;
+    sigaction(SIGBUS, &(struct sigaction){.sa_handler = on_bus_error}, NULL);
 }
 
 void file_unmap(struct file *file)

@@ -2,6 +2,7 @@
 #ifndef CARTSIM_FILES_H
 #define CARTSIM_FILES_H
 
+#include <setjmp.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -20,6 +21,9 @@ const char *last_complaint(void);
 /* Maps a file that is not empty. With `writable`, changes reach it. */
 bool file_map(struct file *file, const char *path, bool writable);
 void file_unmap(struct file *file);
+/* A mapped file fails when it is touched, if the file system has no room for a hole in it or it has
+ * been cut short. From now on that jumps to `escape`. */
+void file_catch_lost_mappings(sigjmp_buf *escape);
 
 bool file_is_same(const char *path, const char *other_path);
 

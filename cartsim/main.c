@@ -1,6 +1,7 @@
 /* cartsim: runs a UF2 file in a simulated PicoVerse 2040, plugged into a simulated MSX. */
 #include "cartsim/chip_assumptions.h"
 #include "cartsim/cycles.h"
+#include "cartsim/other_screen.h"
 #include "cartsim/report.h"
 #include "cartsim/steps.h"
 
@@ -26,6 +27,7 @@ static enum exit_code run(struct rig *rig)
     (rig->options->json ? report_print_json : report_print_text)(rig, stdout);
     fflush(stdout);
     bool has_failed = report_failures(rig);
+    other_screen_explain(rig);
     is_written &= rig_switch_off(rig);
     return has_failed || !is_written ? EXIT_FAILED : EXIT_GOOD;
 }
@@ -55,6 +57,21 @@ static enum exit_code do_task(const struct options *options, struct usb *usb)
     return code;
 }
 
+static enum exit_code do_task_or_escape(const struct options *options, struct usb *usb)
+{
+    static sigjmp_buf escape;
+    if (sigsetjmp(escape, true)) {
+        complain("cannot go on using %s%s%s: the file system is full, or the file was cut short",
+                 options->image, options->disk ? " or " : "", options->disk ? options->disk : "");
+        if (options->json) {
+            report_print_json_error(last_complaint(), stdout);
+        }
+        return EXIT_FAILED;
+    }
+    file_catch_lost_mappings(&escape);
+    return do_task(options, usb);
+}
+
 int main(int argc, char **argv)
 {
     static struct options options;
@@ -63,8 +80,9 @@ int main(int argc, char **argv)
         complain("out of memory");
         return EXIT_FAILED;
     }
-    enum exit_code code =
-        options_parse(&options, usb, argc, argv) ? do_task(&options, usb) : EXIT_WRONG_CALL;
+    enum exit_code code = options_parse(&options, usb, argc, argv)
+                              ? do_task_or_escape(&options, usb)
+                              : EXIT_WRONG_CALL;
     usb_destroy(usb);
     if (code == EXIT_WRONG_CALL && options.json) {
         report_print_json_error(last_complaint(), stdout);

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "cartsim/printable.h"
 #include "cartsim/units.h"
 
 static void print_screen(const struct rig *rig, FILE *out)
@@ -13,15 +14,21 @@ static void print_screen(const struct rig *rig, FILE *out)
     for (int row = 0; row < rows; row++) {
         fprintf(out, "%s\n", rig->screen.lines[row]);
     }
-    fputs(rows ? "\n" : "(The screen shows no text.)\n\n", out);
+    if (vdp_screen(&rig->msx.vdp) == VDP_OTHER_SCREEN) {
+        fprintf(out, "(cartsim cannot draw %s.)\n", vdp_other_screen_name(&rig->msx.vdp));
+    } else if (!rows) {
+        fputs("(The screen shows no text.)\n", out);
+    }
+    fputc('\n', out);
 }
 
 static void print_steps(const struct rig *rig, FILE *out)
 {
     for (unsigned i = 0; i < rig->steps_taken; i++) {
         const struct step *step = &rig->options->steps[i];
-        fprintf(out, "At %.3f s: --%s %s", in_seconds(rig->steps[i].time),
-                options_step_name(step->kind), step->argument);
+        fprintf(out, "At %.3f s: --%s ", in_seconds(rig->steps[i].time),
+                options_step_name(step->kind));
+        print_printable(step->argument, out);
         for (unsigned byte = 0; rig->steps[i].bytes && byte < step->count; byte++) {
             fprintf(out, "%s%02X", byte % 16 ? " " : "\n  ", rig->steps[i].bytes[byte]);
         }

@@ -1,7 +1,7 @@
 #include <cjson/cJSON.h>
-#include <locale.h>
 #include <stdlib.h>
 
+#include "cartsim/printable.h"
 #include "cartsim/report.h"
 #include "cartsim/units.h"
 
@@ -164,7 +164,8 @@ static void print_and_delete(cJSON *report, FILE *out)
 {
     char *text = cJSON_PrintUnformatted(report);
     if (text) {
-        fprintf(out, "%s\n", text);
+        print_printable_json(text, out);
+        fputc('\n', out);
     }
     cJSON_free(text);
     cJSON_Delete(report);
@@ -185,23 +186,9 @@ void report_print_json(const struct rig *rig, FILE *out)
     print_and_delete(report, out);
 }
 
-/* A file's name may be in any encoding, but JSON must be UTF-8. */
-static void replace_invalid_bytes(char *text)
-{
-    setlocale(LC_CTYPE, "C.UTF-8");
-    while (text && *text) {
-        int length = mblen(text, MB_CUR_MAX);
-        if (length < 0) {
-            *text = '?';
-        } else {
-            text += length;
-        }
-    }
-}
-
 void report_print_json_error(const char *message, FILE *out)
 {
     cJSON *report = cJSON_CreateObject();
-    replace_invalid_bytes(cJSON_GetStringValue(cJSON_AddStringToObject(report, "error", message)));
+    cJSON_AddStringToObject(report, "error", message);
     print_and_delete(report, out);
 }

@@ -93,12 +93,39 @@ static uint8_t read_character(const struct screen_font *font, uint8_t number)
     return code;
 }
 
-static void read_line(char *line, const struct vdp *vdp, unsigned row,
+/* In a bitmap, each cell has a pattern of its own. */
+static bool is_bitmap(const struct vdp *vdp, unsigned first_row)
+{
+    const unsigned columns = vdp_columns(vdp);
+    for (unsigned cell = 0; cell <= UINT8_MAX; cell++) {
+        if (vdp_name(vdp, first_row + cell / columns, cell % columns) != cell) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static uint8_t read_drawn_character(const uint8_t *bios_font, const uint8_t *pattern)
+{
+    const uint64_t dots = glyph(pattern, 0);
+    for (uint8_t letter = '!'; bios_font && dots && is_printable(letter); letter++) {
+        if (glyph(bios_font, letter) == dots) {
+            return letter;
+        }
+    }
+    return ' ';
+}
+
+/* `font` is NULL for a bitmap. */
+static void read_line(struct screen_text *text, const struct vdp *vdp, unsigned row,
                       const struct screen_font *font)
 {
+    char *line = text->lines[row];
     unsigned length = 0;
     for (unsigned column = 0; column < vdp_columns(vdp); column++) {
-        uint8_t code = read_character(font, vdp_name(vdp, row, column));
+        uint8_t name = vdp_name(vdp, row, column);
+        uint8_t code = font ? read_character(font, name)
+                            : read_drawn_character(text->bios_font, vdp_pattern(vdp, row, name));
         bool shows = is_printable(code);
         line[column] = shows ? (char)code : ' ';
         length = shows ? column + 1 : length;
@@ -113,14 +140,20 @@ void screen_text_read(struct screen_text *text, const struct vdp *vdp)
     if (screen == VDP_OTHER_SCREEN || vdp_is_blanked(vdp)) {
         return;
     }
-    for (unsigned row = 0; row < SCREEN_ROWS; row++) {
-        struct screen_font *font = &text->fonts[screen == VDP_SCREEN_2 ? row / ROWS_IN_A_THIRD : 0];
-        if (row % ROWS_IN_A_THIRD == 0) {
-            find_font(font, text->bios_font, vdp_pattern(vdp, row, 0));
+    for (unsigned third = 0; third < SCREEN_THIRDS; third++) {
+        const unsigned first_row = third * ROWS_IN_A_THIRD;
+        struct screen_font *font = &text->fonts[screen == VDP_SCREEN_2 ? third : 0];
+        if (screen == VDP_SCREEN_2 && is_bitmap(vdp, first_row)) {
+            font = NULL;
+        } else {
+            find_font(font, text->bios_font, vdp_pattern(vdp, first_row, 0));
         }
-        /* Without a font, screen 2 is a picture. */
-        if (font->is_found || screen != VDP_SCREEN_2) {
-            read_line(text->lines[row], vdp, row, font);
+        /* Tiles that are no font make a picture. */
+        if (font && !font->is_found && screen == VDP_SCREEN_2) {
+            continue;
+        }
+        for (unsigned row = first_row; row < first_row + ROWS_IN_A_THIRD; row++) {
+            read_line(text, vdp, row, font);
         }
     }
 }

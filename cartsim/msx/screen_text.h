@@ -1,6 +1,7 @@
 /*
  * Reads screens 0 to 2 as text. A program may load its own font at any character number, so the
  * font is found by sliding the BIOS's letters along the pattern table until they look most alike.
+ * Where screen 2 is a bitmap, the cells that hold one of the BIOS's own letters are read.
  */
 #ifndef CARTSIM_MSX_SCREEN_TEXT_H
 #define CARTSIM_MSX_SCREEN_TEXT_H

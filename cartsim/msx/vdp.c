@@ -181,10 +181,15 @@ void vdp_write(struct vdp *vdp, unsigned port, uint8_t value)
     }
 }
 
+static unsigned mode_bits(const struct vdp *vdp)
+{
+    return (vdp->registers[VDP_MODE_0] & (MODE_0_M3 | MODE_0_M4 | MODE_0_M5)) << 8 |
+           (vdp->registers[VDP_MODE_1] & (MODE_1_M1 | MODE_1_M2));
+}
+
 enum vdp_screen vdp_screen(const struct vdp *vdp)
 {
-    switch ((vdp->registers[VDP_MODE_0] & (MODE_0_M3 | MODE_0_M4 | MODE_0_M5)) << 8 |
-            (vdp->registers[VDP_MODE_1] & (MODE_1_M1 | MODE_1_M2))) {
+    switch (mode_bits(vdp)) {
     case MODE_1_M1:
         return VDP_TEXT_40;
     case MODE_0_M4 << 8 | MODE_1_M1:
@@ -195,6 +200,26 @@ enum vdp_screen vdp_screen(const struct vdp *vdp)
         return VDP_SCREEN_2;
     default:
         return VDP_OTHER_SCREEN;
+    }
+}
+
+const char *vdp_other_screen_name(const struct vdp *vdp)
+{
+    switch (mode_bits(vdp)) {
+    case MODE_1_M2:
+        return "screen 3";
+    case MODE_0_M4 << 8:
+        return "screen 4";
+    case (MODE_0_M4 | MODE_0_M3) << 8:
+        return "screen 5";
+    case MODE_0_M5 << 8:
+        return "screen 6";
+    case (MODE_0_M5 | MODE_0_M3) << 8:
+        return "screen 7";
+    case (MODE_0_M5 | MODE_0_M4 | MODE_0_M3) << 8:
+        return "screen 8 or above";
+    default:
+        return "an undocumented screen";
     }
 }
 

@@ -78,6 +78,8 @@ uint8_t vdp_read(struct vdp *vdp, uint64_t now, unsigned port);
 void vdp_write(struct vdp *vdp, unsigned port, uint8_t value);
 
 enum vdp_screen vdp_screen(const struct vdp *vdp);
+/* For VDP_OTHER_SCREEN: "screen 5". */
+const char *vdp_other_screen_name(const struct vdp *vdp);
 bool vdp_is_blanked(const struct vdp *vdp);
 unsigned vdp_columns(const struct vdp *vdp);
 /* The character at a place on the screen, and the eight bytes of its shape there. */

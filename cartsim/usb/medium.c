@@ -36,13 +36,21 @@ void usb_medium_close(struct usb_medium *medium)
     *medium = (struct usb_medium){0};
 }
 
+static bool has_moved_all(const struct usb_medium *medium, ssize_t moved, size_t size)
+{
+    if (moved != (ssize_t)size && medium->file_error) {
+        *medium->file_error = moved < 0 ? errno : EIO;
+    }
+    return moved == (ssize_t)size;
+}
+
 bool usb_medium_read(const struct usb_medium *medium, uint64_t offset, uint8_t *data, size_t size)
 {
     if (medium->memory) {
         memcpy(data, medium->memory + offset, size);
         return true;
     }
-    return pread(medium->file, data, size, (off_t)offset) == (ssize_t)size;
+    return has_moved_all(medium, pread(medium->file, data, size, (off_t)offset), size);
 }
 
 bool usb_medium_write(const struct usb_medium *medium, uint64_t offset, const uint8_t *data,
@@ -52,5 +60,5 @@ bool usb_medium_write(const struct usb_medium *medium, uint64_t offset, const ui
         memcpy(medium->memory + offset, data, size);
         return true;
     }
-    return pwrite(medium->file, data, size, (off_t)offset) == (ssize_t)size;
+    return has_moved_all(medium, pwrite(medium->file, data, size, (off_t)offset), size);
 }

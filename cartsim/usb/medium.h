@@ -12,6 +12,7 @@ struct usb_medium {
     uint8_t *memory;
     int file; /* used if `memory` is NULL */
     bool read_only;
+    int *file_error; /* NULL, or where errno goes when the host cannot use the file */
 };
 
 /* Returns NULL or the cause. A file that may not be written gives a write-protected medium. */

@@ -16,8 +16,11 @@ struct usb {
     struct usb_controller controller;
     struct rp2040_usb port;
     struct wav_file recording;
+    int file_errors[USB_STICKS];
     char message[PATH_MAX];
 };
+
+static const char *const image_options[USB_STICKS] = {"usb", "usb-second", "usb-spare"};
 
 static void port_reset(void *controller, uint64_t now)
 {
@@ -135,13 +138,13 @@ static const char *open_log(struct usb_settings *settings)
 
 const char *usb_start(struct usb *usb, struct usb_referee referee)
 {
-    static const char *const image_options[USB_STICKS] = {"usb", "usb-second", "usb-spare"};
     struct usb_settings *settings = &usb->settings;
     const char *flaw = usb_settings_check(settings);
     for (unsigned role = 0; role < USB_STICKS && !flaw; role++) {
         if (settings->images[role]) {
             flaw =
                 blame(usb, image_options[role], settings->images[role], open_image(settings, role));
+            settings->bus.media[role].file_error = &usb->file_errors[role];
         }
     }
     if (!flaw && settings->log) {
@@ -174,11 +177,19 @@ void usb_set_power(struct usb *usb, uint64_t now, bool on)
 
 const char *usb_finish(struct usb *usb, uint64_t now)
 {
-    if (!usb->recording.stream) {
-        return NULL;
+    const char *flaw = NULL;
+    if (usb->recording.stream) {
+        sound_card_finish(&usb->bus.sound_card, now);
+        flaw = blame(usb, "usb-sound", usb->settings.recording, wav_file_close(&usb->recording));
     }
-    sound_card_finish(&usb->bus.sound_card, now);
-    return blame(usb, "usb-sound", usb->settings.recording, wav_file_close(&usb->recording));
+    /* The firmware saw a medium error, which would be put down to the simulated stick. */
+    for (unsigned role = 0; role < USB_STICKS && !flaw; role++) {
+        if (usb->file_errors[role]) {
+            flaw = blame(usb, image_options[role], usb->settings.images[role],
+                         strerror(usb->file_errors[role]));
+        }
+    }
+    return flaw;
 }
 
 void usb_print_json(const struct usb *usb, FILE *out)
