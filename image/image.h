@@ -69,6 +69,16 @@ enum image_type {
     IMAGE_ZEMINA90 = 52,
     IMAGE_ZEMINA126 = 53,
     IMAGE_HAMARAJA_NIGHT = 54,
+    IMAGE_YAMANOOTO = 55,
+    IMAGE_KONAMI_ULTIMATE = 56,
+    IMAGE_NAMCO = 57,
+    IMAGE_MATRA_COMPILATION = 58,
+    IMAGE_WONDER_KID = 59,
+    IMAGE_HOLY_QURAN = 60,
+    IMAGE_ZEMINA25 = 61,
+    IMAGE_KOREAN128 = 62,
+    IMAGE_AL_ALAMIAH30 = 63,
+    IMAGE_RETROHARD31 = 64,
 
     IMAGE_COLLECTION = 128, /* the ROM's place holds a directory, and the image starts the menu */
 };
@@ -80,6 +90,7 @@ enum image_option {
     IMAGE_FLASH_WAITS = 1 << 3,  /* reads from flash get a wait state */
     IMAGE_NO_PSG = 1 << 4,       /* the sound card plays the SCC alone */
     IMAGE_HAS_VOLUME = 1 << 5,   /* `volume` replaces the default */
+    IMAGE_DISK_MAP = 1 << 15,    /* never stored: the menu hands the disk program a disk_map */
 };
 
 enum image_engine {
