@@ -64,6 +64,7 @@ def test_the_default_says_what_it_finds(tmp_path):
         "Banks": "16 of 8 KB, all good",
         "Waits": NO_WAITS,
         "Margin": "280 ns; flash EF4018, 100 MHz",
+        "Sound": "scales on PSG, then SCC",
         "verdict": "PASS",
     }
 

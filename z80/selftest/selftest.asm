@@ -22,6 +22,7 @@ main:           call start_frame_counter
                 jr c,_finish            ; the other tests run code from the cartridge
                 call test_rom_waits
                 call test_margin
+                call report_sound
                 ld a,(features)
                 bit HAS_RAM,a
                 call nz,test_ram
@@ -33,6 +34,7 @@ main:           call start_frame_counter
                 call nz,test_bridge
                 call offer_write_test
 _finish:        call print_verdict
+                call play_scales
                 im 1
 _rest:          ei
                 halt
@@ -47,6 +49,7 @@ _rest:          ei
                 include "selftest/bank_registers.asm"
                 include "selftest/waits.asm"
                 include "selftest/margin.asm"
+                include "selftest/sound.asm"
                 include "selftest/ram.asm"
                 include "selftest/ram_march.asm"
                 include "selftest/ram_switching.asm"
