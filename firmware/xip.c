@@ -11,6 +11,7 @@
 enum {
     COPY_CHANNEL = 0,
     WORD_SIZE = 4,
+    CRC_BURST_WORDS = 256,
 };
 
 void xip_read(void *flash, uint32_t offset, void *to, size_t size)
@@ -25,12 +26,11 @@ void xip_read(void *flash, uint32_t offset, void *to, size_t size)
 /* The sniffer adds the bytes to its CRC. */
 static void copy_bytes(uint8_t *to, const uint8_t *from, uint32_t size)
 {
-    uint8_t discarded;
     dma_channel_config config = dma_channel_get_default_config(COPY_CHANNEL);
     channel_config_set_transfer_data_size(&config, DMA_SIZE_8);
-    channel_config_set_write_increment(&config, to != NULL);
+    channel_config_set_write_increment(&config, true);
     channel_config_set_sniff_enable(&config, true);
-    dma_channel_configure(COPY_CHANNEL, &config, to ? to : &discarded, from, size, size > 0);
+    dma_channel_configure(COPY_CHANNEL, &config, to, from, size, size > 0);
     dma_channel_wait_for_finish_blocking(COPY_CHANNEL);
 }
 
@@ -45,13 +45,18 @@ static void copy_words(void *to, uint32_t offset, uint32_t words)
     flash_speed_burst(offset, words, COPY_CHANNEL);
 }
 
+static void start_crc(void)
+{
+    dma_sniffer_enable(COPY_CHANNEL, DMA_SNIFF_CTRL_CALC_VALUE_CRC32, false);
+    dma_sniffer_set_data_accumulator(CRC32_START);
+}
+
 /* A burst must start on a word of flash, so its bytes are then moved down into their places. */
 uint32_t xip_copy(void *to, uint32_t offset, uint32_t size)
 {
     uint8_t *bytes = to;
-    dma_sniffer_enable(COPY_CHANNEL, DMA_SNIFF_CTRL_CALC_VALUE_CRC32, false);
-    dma_sniffer_set_data_accumulator(CRC32_START);
-    if (bytes && (uintptr_t)bytes % WORD_SIZE == 0 && size >= WORD_SIZE) {
+    start_crc();
+    if ((uintptr_t)bytes % WORD_SIZE == 0 && size >= WORD_SIZE) {
         uint32_t skipped = offset % WORD_SIZE;
         uint32_t copied = size - size % WORD_SIZE - skipped;
         copy_words(bytes, offset - skipped, size / WORD_SIZE);
@@ -61,6 +66,19 @@ uint32_t xip_copy(void *to, uint32_t offset, uint32_t size)
         size -= copied;
     }
     copy_bytes(bytes, (const uint8_t *)XIP_BASE + offset, size);
+    return dma_sniffer_get_data_accumulator();
+}
+
+uint32_t xip_crc(uint32_t offset, uint32_t size)
+{
+    uint32_t burst[CRC_BURST_WORDS];
+    start_crc();
+    for (uint32_t count; size > 0; offset += count, size -= count) {
+        uint32_t skipped = offset % WORD_SIZE;
+        count = MIN(size, sizeof burst - skipped);
+        copy_words(burst, offset - skipped, (skipped + count + WORD_SIZE - 1) / WORD_SIZE);
+        copy_bytes((uint8_t *)burst, (uint8_t *)burst + skipped, count);
+    }
     return dma_sniffer_get_data_accumulator();
 }
 

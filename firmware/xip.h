@@ -12,9 +12,12 @@
 /* An image_reader. It ignores `flash`. */
 void xip_read(void *flash, uint32_t offset, void *to, size_t size);
 
-/* Copies by DMA, and returns the bytes' CRC, which the DMA works out at no cost in time. With `to`
- * NULL it only does the latter. Nothing else may use the flash meanwhile, on either core. */
+/* Copies by DMA, and returns the bytes' CRC, which the DMA works out at no cost in time. Nothing
+ * else may use the flash meanwhile, on either core. */
 uint32_t xip_copy(void *to, uint32_t offset, uint32_t size);
+
+/* The same, without keeping the bytes. */
+uint32_t xip_crc(uint32_t offset, uint32_t size);
 
 /* Switches the cache off for good, and clears its RAM. Reads of flash still work, but slowly. */
 void xip_cache_becomes_ram(void);

@@ -28,67 +28,76 @@ static uint16_t first_group_of(uint16_t folder)
     return (uint16_t)(2 * (uint16_t)(folder + 1));
 }
 
-static uint16_t parent_of(const struct directory_source *packed, uint32_t index)
+static bool get_bit(const uint8_t *bits, uint32_t number)
 {
-    return (uint16_t)(packed->groups[index] / 2 - 1);
+    return bits[number / 8] >> number % 8 & 1;
 }
 
-/* Damage can change a row's kind or parent. It is then still listed, to be refused by name. */
-static uint16_t find_group(const struct directory_source *packed, uint32_t index)
+static void put_bit(uint8_t *bits, uint32_t number, bool value)
 {
+    bits[number / 8] = (uint8_t)((bits[number / 8] & ~(1 << number % 8)) | value << number % 8);
+}
+
+/* What an entry is sorted by: its group, and then its name. */
+struct sort_key {
+    uint16_t group;
     struct directory_entry entry;
-    directory_read_name(&packed->directory, index, &entry);
-    bool is_listed = entry.kind == DIRECTORY_ROM || entry.kind == DIRECTORY_FOLDER ||
-                     entry.kind == DIRECTORY_NEXTOR ||
-                     !directory_read(&packed->directory, index, &entry);
-    bool is_in_a_folder = entry.parent != DIRECTORY_TOP && packed->groups[entry.parent] % 2 == 0;
-    uint16_t group = first_group_of(is_in_a_folder ? entry.parent : DIRECTORY_TOP);
-    return is_listed ? group + (entry.kind != DIRECTORY_FOLDER) : NOT_LISTED;
-}
-
-/* The rest of a sorted run, with the name of its first entry. */
-struct run {
-    const uint16_t *next, *end;
-    bool has_name;
-    struct directory_entry first;
 };
 
-static const char *first_name(const struct directory_source *packed, struct run *run)
+/* Damage can change a row's kind or parent. It is then still listed, to be refused by name. */
+static void read_key(const struct directory_source *packed, uint32_t index, struct sort_key *key)
 {
-    if (!run->has_name) {
-        directory_read_name(&packed->directory, *run->next, &run->first);
-        run->has_name = true;
+    struct directory_entry *entry = &key->entry;
+    directory_read_name(&packed->directory, index, entry);
+    bool is_listed = entry->kind == DIRECTORY_ROM || entry->kind == DIRECTORY_FOLDER ||
+                     entry->kind == DIRECTORY_NEXTOR ||
+                     !directory_read(&packed->directory, index, entry);
+    if (entry->parent != DIRECTORY_TOP && !get_bit(packed->folders, entry->parent)) {
+        entry->parent = DIRECTORY_TOP;
     }
-    return run->first.name;
+    key->group =
+        is_listed ? first_group_of(entry->parent) + (entry->kind != DIRECTORY_FOLDER) : NOT_LISTED;
 }
 
-static struct run *earlier(const struct directory_source *packed, struct run *left,
-                           struct run *right)
+static uint16_t parent_of(const struct directory_source *packed, uint32_t index)
 {
-    if (left->next == left->end || right->next == right->end) {
-        return left->next == left->end ? right : left;
-    }
-    int order = packed->groups[*left->next] - packed->groups[*right->next];
-    if (order == 0) {
-        order = menu_compare_names(first_name(packed, left), first_name(packed, right));
-    }
-    return order <= 0 ? left : right;
+    struct sort_key key;
+    read_key(packed, index, &key);
+    return key.entry.parent;
+}
+
+static bool is_in_order(const struct sort_key *one, const struct sort_key *other)
+{
+    return one->group != other->group ? one->group < other->group
+                                      : menu_compare_names(one->entry.name, other->entry.name) <= 0;
 }
 
 /* A merge sort reads one name from flash for each comparison, where others would read two. */
 static void merge(struct directory_source *packed, uint32_t start, uint32_t middle, uint32_t end)
 {
-    uint16_t *from = packed->matches;
-    memcpy(from + start, packed->order + start, (end - start) * sizeof *from);
-    struct run left, right;
-    left.next = from + start;
-    left.end = right.next = from + middle;
-    right.end = from + end;
-    left.has_name = right.has_name = false;
-    for (uint32_t i = start; i < end; i++) {
-        struct run *run = earlier(packed, &left, &right);
-        packed->order[i] = *run->next++;
-        run->has_name = false;
+    uint16_t *order = packed->order;
+    struct sort_key left_key, right_key;
+    read_key(packed, order[middle - 1], &left_key);
+    read_key(packed, order[middle], &right_key);
+    if (is_in_order(&left_key, &right_key)) {
+        return;
+    }
+    uint16_t left[DIRECTORY_MOST_ENTRIES / 2];
+    uint32_t taken = 0, right = middle;
+    memcpy(left, order + start, (middle - start) * sizeof *left);
+    read_key(packed, left[0], &left_key);
+    for (uint32_t to = start; to < right; to++) {
+        if (right == end || is_in_order(&left_key, &right_key)) {
+            order[to] = left[taken++];
+            if (start + taken < middle && right < end) {
+                read_key(packed, left[taken], &left_key);
+            }
+        } else {
+            order[to] = order[right++];
+            if (right < end) {
+                read_key(packed, order[right], &right_key);
+            }
+        }
     }
 }
 
@@ -96,24 +105,33 @@ static void sort(struct directory_source *packed)
 {
     uint32_t count = packed->directory.count;
     for (uint32_t index = 0; index < count; index++) {
-        packed->groups[index] = find_group(packed, index);
+        struct directory_entry entry;
+        directory_read_name(&packed->directory, index, &entry);
+        put_bit(packed->folders, index, entry.kind == DIRECTORY_FOLDER);
         packed->order[index] = (uint16_t)index;
     }
     for (uint32_t width = 1; width < count; width *= 2) {
         for (uint32_t start = 0; start + width < count; start += 2 * width) {
-            merge(packed, start, start + width,
-                  start + 2 * width < count ? start + 2 * width : count);
+            uint32_t end = start + 2 * width;
+            merge(packed, start, start + width, end < count ? end : count);
         }
     }
 }
 
 static uint32_t start_of_group(const struct directory_source *packed, uint32_t group)
 {
-    uint32_t place = 0;
-    while (place < packed->directory.count && packed->groups[packed->order[place]] < group) {
-        place++;
+    uint32_t low = 0, high = packed->directory.count;
+    while (low < high) {
+        struct sort_key key;
+        uint32_t middle = (low + high) / 2;
+        read_key(packed, packed->order[middle], &key);
+        if (key.group < group) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
     }
-    return place;
+    return low;
 }
 
 static void enter(struct directory_source *packed, uint16_t folder)
@@ -153,10 +171,23 @@ static void filter(struct menu_source *source, struct menu *menu, const char *se
         if (*search) {
             directory_read_name(&packed->directory, packed->order[place], &entry);
         }
-        if (!*search || menu_name_contains(entry.name, search)) {
-            packed->matches[source->count++] = packed->order[place];
-        }
+        bool is_match = !*search || menu_name_contains(entry.name, search);
+        put_bit(packed->matches, place, is_match);
+        source->count += is_match;
     }
+}
+
+/* The index in the directory of one of the matches. */
+static uint16_t index_of_match(const struct directory_source *packed, uint32_t match)
+{
+    if (packed->source.count == packed->end - packed->first) {
+        return packed->order[packed->first + match];
+    }
+    uint32_t place = packed->first;
+    while (!get_bit(packed->matches, place) || match-- > 0) {
+        place++;
+    }
+    return packed->order[place];
 }
 
 static void get(struct menu_source *source, struct menu *menu, uint32_t index,
@@ -164,7 +195,7 @@ static void get(struct menu_source *source, struct menu *menu, uint32_t index,
 {
     struct directory_source *packed = packed_of(source);
     struct directory_entry stored;
-    bool is_intact = directory_read(&packed->directory, packed->matches[index], &stored);
+    bool is_intact = directory_read(&packed->directory, index_of_match(packed, index), &stored);
     menu_plain_name(entry->name, sizeof entry->name, stored.name);
     if (stored.kind == DIRECTORY_FOLDER) {
         entry->kind = MENU_FOLDER;
@@ -184,7 +215,7 @@ static void get(struct menu_source *source, struct menu *menu, uint32_t index,
 static void open_folder(struct menu_source *source, struct menu *menu, uint32_t index)
 {
     (void)menu;
-    enter(packed_of(source), packed_of(source)->matches[index]);
+    enter(packed_of(source), index_of_match(packed_of(source), index));
 }
 
 static uint32_t close_folder(struct menu_source *source, struct menu *menu)
@@ -211,7 +242,7 @@ static bool prepare(struct menu_source *source, struct menu *menu, uint32_t inde
 {
     struct directory_source *packed = packed_of(source);
     struct directory_entry entry;
-    game->hint = packed->matches[index];
+    game->hint = index_of_match(packed, index);
     if (!read_checked(packed, game->hint, &entry)) {
         menu_tell(
             menu, "This entry is damaged", entry.name,
@@ -237,8 +268,8 @@ static bool prepare(struct menu_source *source, struct menu *menu, uint32_t inde
 static bool holds(const struct directory_source *packed, uint32_t index, const uint8_t *sha1)
 {
     struct directory_entry entry;
-    return index < packed->directory.count && packed->groups[index] != NOT_LISTED &&
-           directory_read(&packed->directory, index, &entry) && entry.kind != DIRECTORY_FOLDER &&
+    return index < packed->directory.count && directory_read(&packed->directory, index, &entry) &&
+           (entry.kind == DIRECTORY_ROM || entry.kind == DIRECTORY_NEXTOR) &&
            memcmp(entry.contents.sha1, sha1, IMAGE_SHA1_SIZE) == 0;
 }
 

@@ -16,12 +16,9 @@ struct directory_source {
     char folder_name[DIRECTORY_NAME_SIZE + 1];
     uint32_t first, end; /* its part of `order` */
 
-    /* These hold indexes in the directory. */
-    uint16_t order[DIRECTORY_MOST_ENTRIES];   /* by folder, and within each as it is shown */
-    uint16_t matches[DIRECTORY_MOST_ENTRIES]; /* of the open folder and the search */
-
-    uint16_t
-        groups[DIRECTORY_MOST_ENTRIES]; /* for each entry, what it is sorted by before its name */
+    uint16_t order[DIRECTORY_MOST_ENTRIES]; /* indexes: by folder, and in each as it is shown */
+    uint8_t folders[DIRECTORY_MOST_ENTRIES / 8]; /* a bit for each index */
+    uint8_t matches[DIRECTORY_MOST_ENTRIES / 8]; /* a bit for each place in `order` */
 };
 
 /* Sorts the entries. Returns false if `collection` holds no directory. */

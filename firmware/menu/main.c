@@ -16,7 +16,7 @@ static struct menu menu;
 static uint32_t flash_crc(uint32_t offset, uint32_t size)
 {
     flash_finish(flash_driver_open());
-    return xip_copy(NULL, offset, size);
+    return xip_crc(offset, size);
 }
 
 static bool fits_in_sram(const struct image_contents *contents)

@@ -13,15 +13,22 @@ void canvas_put(struct canvas *canvas, int row, int column, uint8_t glyph, enum 
     }
 }
 
+void canvas_clear_row(struct canvas *canvas, int row, enum style style)
+{
+    for (int column = 0; column < CANVAS_COLUMNS; column++) {
+        canvas_put(canvas, row, column, ' ', style);
+    }
+}
+
 void canvas_begin(struct canvas *canvas)
 {
     for (int i = 0; i < CANVAS_CELLS; i++) {
         canvas->cells[i] = ' ';
     }
     for (int column = 0; column < CANVAS_COLUMNS; column++) {
-        canvas_put(canvas, 1, column, ' ', STYLE_HORIZON);
         canvas_put(canvas, ROW_RULE, column, GLYPH_RULE, STYLE_LINE);
     }
+    canvas_clear_row(canvas, 1, STYLE_HORIZON);
     for (int i = 0; i < SUN_COLUMNS; i++) {
         canvas_put(canvas, 0, SUN_LEFT + i, GLYPH_SUN + i, STYLE_SUN);
         canvas_put(canvas, 1, SUN_LEFT + i, GLYPH_SUN + SUN_COLUMNS + i, STYLE_HORIZON);
@@ -115,20 +122,17 @@ void canvas_scroll_bar(struct canvas *canvas, uint32_t rows, uint32_t top, uint3
 
 void canvas_write_keys(struct canvas *canvas, int row, const char *text)
 {
-    enum style style = STYLE_TEXT;
+    bool is_bar = row == ROW_KEYS;
+    enum style plain = is_bar ? STYLE_BAR : STYLE_TEXT;
+    enum style accent = is_bar ? STYLE_BAR_ACCENT : STYLE_ACCENT;
+    enum style style = plain;
+    canvas_clear_row(canvas, row, plain);
     for (int column = TEXT_LEFT; *text; text++) {
         if (*text == '[' || *text == ']') {
-            style = *text == '[' ? STYLE_ACCENT : STYLE_TEXT;
+            style = *text == '[' ? accent : plain;
         } else {
             write_letters(canvas, row, column++, text, 1, style);
         }
-    }
-}
-
-void canvas_clear_row(struct canvas *canvas, int row)
-{
-    for (int column = 0; column < CANVAS_COLUMNS; column++) {
-        canvas_put(canvas, row, column, ' ', STYLE_TEXT);
     }
 }
 

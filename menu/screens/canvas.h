@@ -25,12 +25,11 @@ enum {
 /* The rows of every screen. The header is above them. */
 enum {
     ROW_TITLE = 3,
-    ROW_BODY = 4,
-    BODY_ROWS = 15,
+    ROW_BODY = 5,
+    BODY_ROWS = 14,
     ROW_RULE = 19,
     ROW_DETAILS = 20,
-    DETAILS_ROWS = 2,
-    ROW_FACTS = 22,
+    DETAILS_ROWS = 3,
     ROW_KEYS = 23,
 };
 
@@ -41,7 +40,7 @@ struct canvas {
 /* Clears the screen, and draws the header and the rule. */
 void canvas_begin(struct canvas *canvas);
 
-void canvas_clear_row(struct canvas *canvas, int row);
+void canvas_clear_row(struct canvas *canvas, int row, enum style style);
 void canvas_put(struct canvas *canvas, int row, int column, uint8_t glyph, enum style style);
 
 /* Text that is longer than `width` ends in an ellipsis. Returns the column after it. */
@@ -66,7 +65,7 @@ void canvas_mark(struct canvas *canvas, int row);
 /* Beside `rows` rows of the body, if `count` rows do not fit there. */
 void canvas_scroll_bar(struct canvas *canvas, uint32_t rows, uint32_t top, uint32_t count);
 
-/* Text in which brackets set off the names of keys: "[F1] Help". */
+/* Text in which brackets set off the names of keys: "[F1] Help". On ROW_KEYS it is a bar. */
 void canvas_write_keys(struct canvas *canvas, int row, const char *text);
 
 #endif

@@ -116,14 +116,14 @@ bool dialogs_take_key(struct menu *menu)
 static void draw_dialog(struct canvas *canvas, const struct dialog *dialog, int end_row)
 {
     canvas_write(canvas, ROW_TITLE, TEXT_LEFT, TEXT_WIDTH, dialog->title, STYLE_TITLE);
-    int row = ROW_BODY + 1;
+    int row = ROW_BODY;
     if (dialog->subject[0]) {
         int lines = canvas_wrap(canvas, row, SUBJECT_ROWS, 0, dialog->subject, STYLE_ACCENT);
         row += (lines < SUBJECT_ROWS ? lines : SUBJECT_ROWS) + 1;
     }
     int lines = canvas_wrap(canvas, row, 0, 0, dialog->text, STYLE_TEXT);
     if (row + lines > ROW_RULE) {
-        canvas_clear_row(canvas, ROW_RULE);
+        canvas_clear_row(canvas, ROW_RULE, STYLE_TEXT);
     }
     canvas_wrap(canvas, row, end_row - row, 0, dialog->text, STYLE_TEXT);
 }
@@ -131,7 +131,7 @@ static void draw_dialog(struct canvas *canvas, const struct dialog *dialog, int 
 static void draw_question(struct canvas *canvas, const struct dialogs *dialogs)
 {
     int first_row = ROW_KEYS - 1 - dialogs->answer_count;
-    canvas_clear_row(canvas, ROW_RULE);
+    canvas_clear_row(canvas, ROW_RULE, STYLE_TEXT);
     draw_dialog(canvas, &dialogs->question, first_row);
     for (int i = 0; i < dialogs->answer_count; i++) {
         char plain[TEXT_WIDTH + 2];

@@ -143,8 +143,8 @@ static void change_autostart(struct menu *menu, int step)
 const struct own_row game_rows[] = {
     {"Start", "Changes here are remembered for this game.", is_game, NULL, start},
     {"Open", NULL, is_folder, NULL, start},
-    {"Mapper", "If the game does not run, try the next. Likely ones lead.", is_rom, show_mapper,
-     change_mapper},
+    {"Mapper", "If the game does not run, try another. The likeliest come first.", is_rom,
+     show_mapper, change_mapper},
     {"Added RAM", "Nextor needs a memory mapper of 128 KB or more.", is_disk_system,
      show_mapper_ram, change_mapper},
     {"Video", "Japanese games are made for 60 Hz. Not every TV shows it.", has_hertz, show_hertz,

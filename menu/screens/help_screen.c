@@ -23,8 +23,8 @@ static void draw(struct menu *menu, struct canvas *canvas)
 {
     (void)menu;
     static const char *const lines[] = {
-        "[A-Z, 0-9]   Search the list",     "[Up, down]   Move the mark",
-        "[Left,right] Turn the page",       "[RETURN]     Start, or open",
+        "[A-Z, 0-9]   Search the list",     "[Up/down]    Move the mark",
+        "[Left/right] Turn the page",       "[RETURN]     Start, or open",
         "[ESC]        End the search, or",  "           leave the folder",
         "[F2]         Mapper, 50/60 Hz...", "[F3]         Settings",
         "[F5]         Go on to BASIC",      "",
@@ -33,7 +33,7 @@ static void draw(struct menu *menu, struct canvas *canvas)
     };
     canvas_write(canvas, ROW_TITLE, TEXT_LEFT, TEXT_WIDTH, "Help", STYLE_TITLE);
     for (size_t i = 0; i < sizeof lines / sizeof *lines; i++) {
-        canvas_write_keys(canvas, ROW_BODY + 1 + (int)i, lines[i]);
+        canvas_write_keys(canvas, ROW_BODY + (int)i, lines[i]);
     }
     canvas_wrap(canvas, ROW_DETAILS, DETAILS_ROWS, 0,
                 "The MSX's reset button brings you back to this menu.", STYLE_QUIET);

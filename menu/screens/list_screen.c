@@ -9,7 +9,7 @@
 enum {
     NAME_LEFT = TEXT_LEFT + 1,
     NAME_WIDTH = TEXT_WIDTH - 1,
-    FRAMES_TO_READ = 128, /* two lines of details */
+    FRAMES_TO_READ = 160, /* a turn of the details */
     DETAILS_SIZE = MENU_NAME_SIZE + 4 * TEXT_WIDTH,
 };
 
@@ -164,6 +164,7 @@ static void add_settings(char *details, const struct game_settings *settings, bo
     add_line(details, line);
 }
 
+/* They are set into the rule. */
 static void draw_facts(struct canvas *canvas, const struct menu_entry *entry, uint8_t chosen_type)
 {
     static const char *const kinds[] = {[MENU_FOLDER] = "Folder",
@@ -173,19 +174,24 @@ static void draw_facts(struct canvas *canvas, const struct menu_entry *entry, ui
                                         [MENU_NEXTOR] = "Nextor"};
     char size[TEXT_WIDTH] = "";
     if (entry->size > 0) {
+        text_add(size, sizeof size, " ");
         text_add_size(size, sizeof size, entry->size);
+        canvas_put(canvas, ROW_RULE, TEXT_END, ' ', STYLE_TEXT);
     }
-    int size_column = canvas_write_right(canvas, ROW_FACTS, size, STYLE_QUIET);
+    int size_column = canvas_write_right(canvas, ROW_RULE, size, STYLE_QUIET);
     bool has_mapper = entry->kind == MENU_ROM || entry->kind == MENU_NEXTOR;
     const char *type = has_mapper ? mappers_title(chosen_type ? chosen_type : entry->type) : "";
     if (entry->note) {
         type = entry->note;
     }
-    canvas_write(canvas, ROW_FACTS, TEXT_LEFT, size_column - TEXT_LEFT - (entry->size > 0),
-                 type[0] ? type : kinds[entry->kind], chosen_type ? STYLE_ACCENT : STYLE_QUIET);
+    int end =
+        canvas_write(canvas, ROW_RULE, TEXT_LEFT, size_column - TEXT_LEFT,
+                     type[0] ? type : kinds[entry->kind], chosen_type ? STYLE_ACCENT : STYLE_QUIET);
+    canvas_put(canvas, ROW_RULE, 0, ' ', STYLE_TEXT);
+    canvas_put(canvas, ROW_RULE, end, ' ', STYLE_TEXT);
 }
 
-/* What does not fit on the two rows is shown in turns. */
+/* What does not fit is shown in turns. */
 static void draw_details(struct menu *menu, struct canvas *canvas)
 {
     const struct menu_entry *entry = list_entry_at(&menu->list, menu->list.mark);

@@ -7,8 +7,7 @@
 
 enum {
     MOST_ROWS = 32,
-    FIRST_ROW = ROW_BODY + 1,
-    SHOWN_ROWS = BODY_ROWS - 1,
+    SHOWN_ROWS = BODY_ROWS - 1, /* and a gap before the ways out */
 };
 
 /* One of the two is set. */
@@ -19,7 +18,7 @@ struct row {
 
 struct rows {
     struct row rows[MOST_ROWS];
-    uint32_t count;
+    uint32_t count, first_way_out;
 };
 
 void rows_screen_open(struct menu *menu, const struct screen *screen)
@@ -93,6 +92,7 @@ static void collect(struct menu *menu, struct rows *rows)
             add(rows, (struct row){.command = command});
         }
     }
+    rows->first_way_out = rows->count;
     add_own(rows, menu, ways_out);
 
     struct rows_screen *view = &menu->rows;
@@ -172,9 +172,9 @@ static void draw_row(const struct menu *menu, struct canvas *canvas, int line, s
     }
     canvas_mark(canvas, line);
     const char *help = row.own ? row.own->help : row.command->help;
-    canvas_wrap(canvas, ROW_DETAILS, DETAILS_ROWS + 1, 0, help ? help : value, STYLE_QUIET);
+    canvas_wrap(canvas, ROW_DETAILS, DETAILS_ROWS, 0, help ? help : value, STYLE_QUIET);
     canvas_write_keys(canvas, ROW_KEYS,
-                      has_choices(row) ? "[Left, right] Change   [ESC] Back"
+                      has_choices(row) ? "[Left/right] Change    [ESC] Back"
                                        : "[RETURN] Choose        [ESC] Back");
 }
 
@@ -187,7 +187,8 @@ static void draw(struct menu *menu, struct canvas *canvas)
                  is_options(menu) ? menu->choice.entry.name : "Settings", STYLE_TITLE);
     canvas_write_right(canvas, 0, is_options(menu) ? "Options" : "", STYLE_QUIET);
     for (uint32_t i = view->top; i < rows.count && i < view->top + SHOWN_ROWS; i++) {
-        draw_row(menu, canvas, FIRST_ROW + (int)(i - view->top), rows.rows[i], i == view->mark);
+        int line = ROW_BODY + (int)(i - view->top) + (i >= rows.first_way_out);
+        draw_row(menu, canvas, line, rows.rows[i], i == view->mark);
     }
 }
 

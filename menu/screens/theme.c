@@ -36,6 +36,8 @@ static const struct {
     [STYLE_HORIZON] = {{YELLOW, YELLOW, YELLOW, YELLOW, YELLOW, YELLOW, YELLOW, GOLD},
                        {BLACK, NAVY, NAVY, PURPLE, PURPLE, RED, CORAL, GOLD}},
     [STYLE_PROGRESS] = {{WHITE, YELLOW, YELLOW, YELLOW, GOLD, GOLD, CORAL, RED}, ALL(NAVY)},
+    [STYLE_BAR] = {ALL(WHITE), ALL(NAVY)},
+    [STYLE_BAR_ACCENT] = {ALL(YELLOW), ALL(NAVY)},
 };
 
 /* Three bits each. */

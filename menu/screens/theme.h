@@ -44,6 +44,8 @@ enum style {
     STYLE_SUN,
     STYLE_HORIZON,
     STYLE_PROGRESS,
+    STYLE_BAR,
+    STYLE_BAR_ACCENT,
     STYLES
 };
 

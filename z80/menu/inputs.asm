@@ -1,5 +1,6 @@
 ; The keyboard and the joysticks, all through the BIOS. It knows the keyboard's layout, so
-; characters come from its buffer. The other keys are in the same place on every MSX.
+; characters come from its buffer. The other keys are in the same place on every MSX,
+; and come from its last scan.
 
 SEEN_JIFFY      equ OWN_VARIABLES
 REPORTED        equ OWN_VARIABLES + 1   ; a byte for each input
@@ -15,6 +16,11 @@ prepare_keyboard:
 _clear:         ld (hl),a
                 inc hl
                 djnz _clear
+                call scan_next_frame
+                ld a,(JIFFY)            ; NEWKEY means nothing before that frame
+                ld (SEEN_JIFFY),a
+                ret
+
 scan_next_frame:
                 ld hl,SCAN_NEXT_FRAME
                 ld (SCNCNT),hl
@@ -37,11 +43,10 @@ _character:     call CHSNS
                 jr _character
 
 _key_rows:      ld c,INPUT_KEY_ROW_6
-_row:           push bc
-                ld a,c
-                add a,6 - INPUT_KEY_ROW_6
-                call SNSMAT
-                pop bc
+_row:           ld hl,NEWKEY + 6 - INPUT_KEY_ROW_6
+                ld b,0
+                add hl,bc
+                ld a,(hl)
                 cpl
                 call report_change
                 inc c

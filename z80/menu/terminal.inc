@@ -42,6 +42,7 @@ CHGCPU          equ 0180h       ; turbo R
 CLIKSW          equ 0F3DBh
 FNKSTR          equ 0F87Fh
 FNKSTR_SIZE     equ 160
+NEWKEY          equ 0FBE5h
 JIFFY           equ 0FC9Eh
 
 ; Panasonic's switched ports.
