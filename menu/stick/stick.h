@@ -11,7 +11,7 @@
 #include "storage/files/volume.h"
 
 enum {
-    STICK_PATH_SIZE = 1024,
+    STICK_PATH_SIZE = 1536,
     STICK_SCRATCH_SIZE = 64 << 10,
 };
 
@@ -38,7 +38,16 @@ bool stick_holds(const struct stick *stick, const struct menu_choice *choice);
 /* Says that files or folders were made or removed, so that the list is read again. */
 void stick_note_change(struct stick *stick);
 
+/* Whether this is the name of something that Windows, macOS, Linux or Android leaves on sticks. */
+bool stick_is_litter(const char *name);
+
+/* Returns false for what is not listed: litter, hidden files, and other kinds of file. */
+bool stick_lists(const FILINFO *file, enum menu_entry_kind *kind);
+
 /* These are for code that may block. */
+
+/* As stick_volume, but it waits for a stick that is starting, behind a bar that Escape cancels. */
+struct volume *stick_await(struct stick *stick, struct menu *menu);
 
 /* The choice's path, which lasts until the next call. NULL if the stick does not hold it. */
 const char *stick_path(struct stick *stick, const struct menu_choice *choice);

@@ -3,11 +3,14 @@
 import gzip
 import struct
 import sys
+import tempfile
 import zipfile
 from pathlib import Path
 
+from support import stick_files
 from support.loadrom import database_of, header, make_rom, zip_of
 from support.tools import KB
+from support.volumes import make_volume
 
 
 def archive():
@@ -72,8 +75,31 @@ def scsi():
             yield mount + bytes([operation, 3, 5, 0, 4, 0, 1]) + sense + bytes(60)
 
 
+def stick_rom():
+    game, other = stick_files.rom(600, 1), stick_files.rom(700, 2)
+    for file in (game, gzip.compress(game), gzip.compress(game + bytes(70 * KB)),
+                 stick_files.zipped({"a.rom": game, "b.rom": other}, comment=b"c"),
+                 stick_files.zipped({"a": game}, zipfile.ZIP_STORED, wide=True)):
+        for patch in (b"", stick_files.ips(other), stick_files.bps(game, other)):
+            yield struct.pack("<H", len(file)) + file + patch
+
+
+def volume():
+    game = stick_files.rom(16, 1)
+    files = {"A folder with a long name/B/\u9b54.rom": game + bytes(5000), "c.gz":
+             gzip.compress(game), "c.ips": stick_files.ips(game), "d.dsk": b"d"}
+    with tempfile.TemporaryDirectory() as folder:
+        for kind, table, megabytes in (("fat12", None, 1), ("fat16", "gpt", 16),
+                                       ("fat32", "mbr", 34), ("exfat", "mbr", 4)):
+            stick = make_volume(Path(folder, kind), files, kind, table, megabytes,
+                                fragmented=kind == "exfat").path.read_bytes()
+            parts = ((at // 32, stick[at:at + 32]) for at in range(0, len(stick), 32))
+            yield b"".join(struct.pack("<I", at) + part for at, part in parts if any(part))
+
+
 SEEDS = {seeds.__name__: seeds
-         for seeds in (archive, database, descriptors, info, record, rom, scsi, uf2)}
+         for seeds in (archive, database, descriptors, info, record, rom, scsi, stick_rom,
+                       uf2, volume)}
 
 if __name__ == "__main__":
     for number, seed in enumerate(SEEDS.get(sys.argv[1], list)()):

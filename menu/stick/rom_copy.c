@@ -1,0 +1,95 @@
+#include "menu/stick/rom_copy.h"
+
+#include <string.h>
+
+#include "image/bytes.h"
+#include "image/crc32.h"
+#include "recognise/sha1.h"
+
+static uint32_t least(uint32_t a, uint32_t b)
+{
+    return a < b ? a : b;
+}
+
+static bool report_until_idle(struct rom_copy *copy, struct flash_device *flash, uint32_t done)
+{
+    bool goes_on;
+    do {
+        goes_on = copy->report(copy, done);
+    } while (goes_on && flash->is_busy(flash));
+    flash_finish(flash);
+    return goes_on;
+}
+
+static bool erase_and_fill(struct rom_copy *copy, struct flash_device *flash, uint32_t done,
+                           uint32_t size, struct sha1 *sha1)
+{
+    if (copy->fill_reads_flash && !copy->fill(copy, size)) {
+        return false;
+    }
+    flash->begin_erase(flash, copy->place.offset + done, NOR_BLOCK_SIZE);
+    if (!copy->fill_reads_flash && !copy->fill(copy, size)) {
+        flash_finish(flash);
+        return false;
+    }
+    sha1_add(sha1, copy->buffer, size);
+    copy->crc = crc32_add(copy->crc, copy->buffer, size);
+    return report_until_idle(copy, flash, done);
+}
+
+static bool program(struct rom_copy *copy, struct flash_device *flash, uint32_t done, uint32_t size)
+{
+    for (uint32_t at = 0; at < size; at += NOR_PAGE_SIZE) {
+        flash->begin_program(flash, copy->place.offset + done + at, copy->buffer + at,
+                             least(size - at, NOR_PAGE_SIZE));
+        const bool goes_on = copy->report(copy, done + at);
+        flash_finish(flash);
+        if (!goes_on) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool reads_back(struct flash_device *flash, uint32_t offset, const uint8_t *bytes,
+                       uint32_t size)
+{
+    uint32_t words[NOR_PAGE_SIZE];
+    for (uint32_t at = 0; at < size; at += sizeof words) {
+        const uint32_t count = least(size - at, sizeof words);
+        flash->read(flash, offset + at, words, count);
+        if (memcmp(words, bytes + at, count) != 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void mark_as_worn(struct rom_cache *cache, uint32_t offset)
+{
+    struct cache_record record = {.kind = CACHE_WORN, .place = {offset, NOR_BLOCK_SIZE}};
+    put_le32(record.key, offset);
+    rom_cache_put(cache, &record);
+}
+
+enum copy_result rom_copy_run(struct rom_copy *copy, struct rom_cache *cache)
+{
+    struct sha1 sha1;
+    sha1_init(&sha1);
+    copy->crc = CRC32_START;
+    for (uint32_t done = 0; done < copy->place.size; done += NOR_BLOCK_SIZE) {
+        const uint32_t offset = copy->place.offset + done;
+        const uint32_t size = least(copy->place.size - done, NOR_BLOCK_SIZE);
+        rom_cache_vacate(cache, offset);
+        if (!erase_and_fill(copy, cache->flash, done, size, &sha1) ||
+            !program(copy, cache->flash, done, size)) {
+            return COPY_STOPPED;
+        }
+        if (!reads_back(cache->flash, offset, copy->buffer, size)) {
+            mark_as_worn(cache, offset);
+            return COPY_WORN;
+        }
+    }
+    sha1_digest(&sha1, copy->sha1);
+    return COPY_DONE;
+}
