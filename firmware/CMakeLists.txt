@@ -32,12 +32,13 @@ set_target_properties(sdk PROPERTIES
 # The portable code. Each program gets as much of it as it calls.
 add_library(portable STATIC)
 target_include_directories(portable PRIVATE ${ROOT})
-foreach(folder cart image menu storage)
+foreach(folder cart image menu saves storage)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${ROOT}/${folder}/*.c)
     add_our_sources(portable ${sources})
 endforeach()
 embed_z80_program(portable damaged_rom damaged.asm)
 embed_z80_program(portable restart_rom restart.asm)
+embed_z80_program(portable upkeep_rom upkeep.asm)
 embed_z80_program(portable menu_rom menu/menu.asm)
 embed_z80_program(portable prelude_code menu/prelude.asm)
 
@@ -51,14 +52,15 @@ set_property(SOURCE ${HOT_SOURCES} bus/engine_classic.c APPEND PROPERTY COMPILE_
 
 set(PIO_PROGRAMS bus/bus.pio bus/wait.pio)
 set(EVERY_PROGRAM
-    bus/bus_hold.c bus/bus_pio.c bus/flash_speed.c bus/wait_pio.c hard_fault.c job.c launch.c xip.c)
-set(PLAY play/main.c rom_loader.c)
-set(PLAY_BRIDGE ${PLAY} play/companion_bridge.c core1.c usb/usb_core.c)
+    bus/bus_hold.c bus/bus_pio.c bus/flash_speed.c bus/wait_pio.c flash/flash_driver.c
+    hard_fault.c job.c launch.c xip.c)
+set(PLAY play/main.c core1.c rom_loader.c saves/saving.c saves/upkeep_screen.c)
+set(PLAY_BRIDGE ${PLAY} play/companion_bridge.c usb/usb_core.c)
 set(DISK disk/main.c rom_loader.c core1.c usb/usb_core.c)
 
 add_engine(daybreak ${EVERY_PROGRAM} bus/bus_loop.S bus/engine_default.c
-    bus/margin_probe.c bus/switched_io.c flash/flash_driver.c)
-add_program(daybreak play ${PLAY} play/companion_none.c)
+    bus/margin_probe.c bus/switched_io.c)
+add_program(daybreak play ${PLAY} play/companion_none.c usb/clock.c)
 
 add_program(daybreak play_bridge ${PLAY_BRIDGE})
 add_usb(daybreak_play_bridge)
@@ -74,7 +76,7 @@ add_firmware(daybreak)
 
 add_engine(daybreak_classic ${EVERY_PROGRAM} bus/engine_classic.c)
 target_compile_definitions(daybreak_classic PUBLIC DAYBREAK_CLASSIC)
-add_program(daybreak_classic play ${PLAY} play/companion_none.c)
+add_program(daybreak_classic play ${PLAY} play/companion_none.c usb/clock.c)
 add_program(daybreak_classic play_bridge ${PLAY_BRIDGE})
 add_usb(daybreak_classic_play_bridge CLASSIC)
 # This engine needs the XIP cache as a cache, so its largest program takes 16 KB from the ROM's copy.

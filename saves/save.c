@@ -13,6 +13,9 @@ static bool has_owner(const struct save_store *store, uint32_t sector, const str
 static bool is_commit(const uint8_t *bytes, uint32_t serial, uint32_t position)
 {
     uint8_t commit[SAVE_RECORD_SIZE];
+    if (bytes[0] != SAVE_COMMIT) {
+        return false;
+    }
     save_commit_encode(commit, serial, position);
     return memcmp(bytes, commit, sizeof commit) == 0;
 }
@@ -31,7 +34,7 @@ static bool find_last_commit(struct save *save, uint32_t sector)
         if (!save_record_decode(bytes, &record)) {
             break;
         }
-        if (record.kind == SAVE_COMMIT && is_commit(bytes, store->serials[sector], position)) {
+        if (is_commit(bytes, store->serials[sector], position)) {
             save->chain.end = position + save_record_length(&record);
             save->chain.records = count;
         }

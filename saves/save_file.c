@@ -208,6 +208,9 @@ enum save_file_status save_file_convert(uint8_t type, const struct save_input *r
     enum save_file_status status = place_in_file(&job, type);
     uint32_t changed = 0;
     for (uint32_t at = 0; at < job.shape.size && status == SAVE_FILE_OK; at += job.page_size) {
+        if (file->may_differ && !file->may_differ(file, at)) {
+            continue;
+        }
         status = read_page(&job, at) ? convert_page(&job, job.shape.first + at, &changed)
                                      : SAVE_FILE_UNREADABLE;
     }
@@ -242,9 +245,9 @@ enum save_file_status save_file_pack(const struct save_game *game, const uint8_t
 {
     uint8_t page[SAVE_PAGE_SIZE];
     struct packing packing = {{pack_record}, packed, 0, room};
-    struct save_input rom = {read_memory, (void *)game->rom, (uint32_t)game->rom_size};
+    struct save_input rom = {read_memory, (void *)game->rom, (uint32_t)game->rom_size, NULL};
     struct save_input input = {read_memory, (void *)file,
-                               file_size <= IMAGE_FLASH_LIMIT ? (uint32_t)file_size : 0};
+                               file_size <= IMAGE_FLASH_LIMIT ? (uint32_t)file_size : 0, NULL};
     enum save_file_status status =
         save_file_convert(game->type, &rom, &input, &packing.output, page);
     if (status == SAVE_FILE_OK && room - packing.size < SAVE_RECORD_SIZE) {

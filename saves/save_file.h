@@ -43,6 +43,8 @@ struct save_input {
     bool (*read)(const struct save_input *input, uint32_t offset, void *to, uint32_t size);
     void *context;
     uint32_t size;
+    /* Optional, for a file: false if the page at `offset` is known to be as in a new cartridge. */
+    bool (*may_differ)(const struct save_input *input, uint32_t offset);
 };
 
 /* Takes the records that a file turns into. Returns false to stop. */

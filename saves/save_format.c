@@ -107,8 +107,8 @@ uint32_t save_record_length(const struct save_record *record)
 
 uint32_t save_record_encode(uint8_t *bytes, struct save_record record, const void *data)
 {
-    assert(record.size > 0 && record.size <= (has_data(&record) ? SAVE_MOST_DATA : 1u << 23));
-    assert(record.offset < 1u << 24);
+    assert(record.size > 0 && record.size <= (has_data(&record) ? SAVE_MOST_DATA : SAVE_MOST_FILL));
+    assert(record.offset < SAVE_MOST_OFFSET);
     if (record.kind == SAVE_WRITE && save_is_all(data, record.size, *(const uint8_t *)data)) {
         record.kind = SAVE_FILL;
         record.value = *(const uint8_t *)data;

@@ -24,6 +24,8 @@ enum {
 
     SAVE_RECORD_SIZE = 8, /* without its data */
     SAVE_MOST_DATA = 256,
+    SAVE_MOST_FILL = 1 << 23,
+    SAVE_MOST_OFFSET = 1 << 24,
 
     SAVE_SYNC_HISTORY = 4,
     SAVE_TEXT_SIZE = 224,

@@ -259,3 +259,9 @@ enum save_step save_writer_flush(struct save_writer *writer)
         }
     }
 }
+
+bool save_writer_finish(struct save_writer *writer)
+{
+    save_writer_commit(writer);
+    return save_writer_flush(writer) == SAVE_STEP_DONE;
+}

@@ -62,6 +62,9 @@ void save_writer_abandon(struct save_writer *writer);
  * or else abandons the transaction. */
 enum save_step save_writer_flush(struct save_writer *writer);
 
+/* Commits and flushes. Returns false if the save is still the old one. */
+bool save_writer_finish(struct save_writer *writer);
+
 /* Enough sectors for a transaction of that much data. */
 uint32_t save_sectors_for(uint32_t size);
 

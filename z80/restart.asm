@@ -3,10 +3,6 @@
 
                 include "msx.inc"
 
-READ_RESET_FLAG  equ 017Ah      ; MSX2+ and later
-WRITE_RESET_FLAG equ 017Dh
-WARM_START      equ 80h         ; skips the logo
-
 EXPAND_ADDRESS  equ 7FF7h
 EXPAND_KEY      equ 0DBh
 ROM_SIZE        equ 64
@@ -16,15 +12,11 @@ ROM_SIZE        equ 64
                 dw init
                 ds 12
 
-init:           ld a,(MSX_VERSION)
-                cp 2
-                jr c,restart
-                call READ_RESET_FLAG
-                or WARM_START
-                call WRITE_RESET_FLAG
+init:
+                include "warm_start.inc"
 
 ; The write takes this ROM away, so the last two instructions run from the stack.
-restart:        di
+                di
                 ld hl,(last_steps)
                 push hl
                 ld hl,0

@@ -3,7 +3,7 @@
 const uint8_t bus_open = 0xFF;
 const struct bus_window bus_unmapped = {.base = (bus_location)&bus_open};
 
-static void ignore_write(void *device, uint32_t address, uint32_t value)
+void bus_ignore_write(void *device, uint32_t address, uint32_t value)
 {
     (void)device;
     (void)address;
@@ -19,7 +19,7 @@ void bus_map_init(struct bus_map *map)
 {
     static uint32_t no_brake;
     *map = (struct bus_map){
-        .memory_writer = {.write = ignore_write},
+        .memory_writer = {.write = bus_ignore_write},
         .override_address = BUS_NO_OVERRIDE,
         .stall = never_stall,
         .brake = &no_brake,

@@ -77,6 +77,7 @@ struct bus_map {
 
 extern const uint8_t bus_open; /* FFh */
 extern const struct bus_window bus_unmapped;
+bus_write_hook bus_ignore_write;
 
 /* A base and a mask, ready for a hook to put in a window. */
 struct bus_view {

@@ -1,5 +1,6 @@
 #include "cart/rom/flash_chip.h"
 
+#include <stdatomic.h>
 #include <string.h>
 
 enum command {
@@ -35,16 +36,6 @@ enum {
     BLANK_STEP = 32,
 };
 
-static bool is_writable(const struct flash_chip *chip, uint32_t page)
-{
-    return page >= chip->part->first_writable && page <= chip->part->last_writable;
-}
-
-static bool is_in_ram(const struct flash_chip *chip, bus_location location)
-{
-    return location > chip->blank && location < chip->ram_end;
-}
-
 static void status_was_read(void *device, uint32_t address);
 
 void flash_chip_show(struct flash_chip *chip)
@@ -57,7 +48,7 @@ void flash_chip_show(struct flash_chip *chip)
             bus->base = chip->pages[window->bank];
             bus->mask = PAGE_MASK;
         } else if (chip->state == FLASH_SHOWING_IDS) {
-            bus->base = (bus_location)chip->part->ids[is_writable(chip, window->bank)];
+            bus->base = (bus_location)chip->part->ids[flash_chip_is_writable(chip, window->bank)];
             bus->mask = chip->part->id_mask;
         } else if (chip->state == FLASH_SHOWING_QUERY) {
             bus->base = (bus_location)chip->part->query_table;
@@ -81,12 +72,26 @@ static uint8_t *next_spare(const struct flash_chip *chip)
     return chip->spares[chip->spare_count - 1];
 }
 
+BUS_INLINE bus_location give_spare(struct flash_chip *chip, uint32_t page)
+{
+    bus_location spare = (bus_location)next_spare(chip);
+    chip->clean_count = --chip->spare_count;
+    chip->pages[page] = spare;
+    return spare;
+}
+
+/* The other core relies on this order, here and in erase_page. */
+BUS_INLINE void clear_bits(struct flash_chip *chip, bus_location location, uint32_t value)
+{
+    *(uint8_t *)location &= value;
+    atomic_signal_fence(memory_order_release);
+    chip->programmed[flash_chip_block_at(chip, location)] = true;
+    chip->has_changed = true;
+}
+
 static void finish_program(struct flash_chip *chip, uint32_t offset, uint32_t value)
 {
-    uint8_t *page = next_spare(chip);
-    chip->clean_count = --chip->spare_count;
-    chip->pages[offset >> FLASH_PAGE_BITS] = (bus_location)page;
-    page[offset & PAGE_MASK] &= value;
+    clear_bits(chip, give_spare(chip, offset >> FLASH_PAGE_BITS) + (offset & PAGE_MASK), value);
     enter(chip, FLASH_READING);
 }
 
@@ -94,11 +99,11 @@ static void program(struct flash_chip *chip, uint32_t offset, uint32_t value)
 {
     bus_location page = chip->pages[offset >> FLASH_PAGE_BITS];
     chip->state = FLASH_READING;
-    if (is_in_ram(chip, page)) {
-        *(uint8_t *)(page + (offset & PAGE_MASK)) &= value;
+    if (flash_chip_is_in_ram(chip, page)) {
+        clear_bits(chip, page + (offset & PAGE_MASK), value);
         return;
     }
-    if (!is_writable(chip, offset >> FLASH_PAGE_BITS)) {
+    if (!flash_chip_is_writable(chip, offset >> FLASH_PAGE_BITS)) {
         return;
     }
     chip->status = ~value & STATUS_NOT_THE_DATA;
@@ -131,13 +136,16 @@ static void copy_some(struct flash_chip *chip)
 
 static void erase_page(struct flash_chip *chip, uint32_t page)
 {
-    if (!is_writable(chip, page)) {
+    if (!flash_chip_is_writable(chip, page)) {
         return;
     }
-    if (is_in_ram(chip, chip->pages[page])) {
+    if (flash_chip_is_in_ram(chip, chip->pages[page])) {
         chip->spares[chip->spare_count++] = (uint8_t *)chip->pages[page];
     }
     chip->pages[page] = chip->blank;
+    atomic_signal_fence(memory_order_release);
+    chip->erased[page] = true;
+    chip->has_changed = true;
 }
 
 static void begin_sector(struct flash_chip *chip, uint32_t page)
@@ -272,8 +280,38 @@ void flash_chip_write(struct flash_chip *chip, uint32_t address, uint32_t value)
     }
 }
 
+void flash_chip_erase_now(struct flash_chip *chip, uint32_t page)
+{
+    erase_page(chip, page);
+    if (chip->clean_count < chip->spare_count) {
+        memset(chip->spares[chip->clean_count++], 0xFF, FLASH_PAGE_SIZE);
+    }
+}
+
+uint8_t *flash_chip_page_in_ram(struct flash_chip *chip, uint32_t page)
+{
+    bus_location location = chip->pages[page];
+    if (flash_chip_is_in_ram(chip, location)) {
+        return (uint8_t *)location;
+    }
+    if (chip->spare_count == 0) {
+        return NULL;
+    }
+    if (location != chip->blank) {
+        memcpy(next_spare(chip), (const void *)location, FLASH_PAGE_SIZE);
+    }
+    return (uint8_t *)give_spare(chip, page);
+}
+
+void flash_chip_forget_changes(struct flash_chip *chip)
+{
+    memset((void *)chip->erased, 0, chip->page_mask + 1);
+    memset((void *)chip->programmed, 0, FLASH_MOST_BLOCKS);
+    chip->has_changed = false;
+}
+
 /* With its writable pages in RAM from the start, such a chip programs a byte at once. */
-static void load_writable_pages(struct flash_chip *chip, const struct rom_source *source)
+static void load_writable_pages(struct flash_chip *chip)
 {
     const struct flash_part *part = chip->part;
     if (part->last_writable - part->first_writable >= chip->spare_count) {
@@ -281,8 +319,7 @@ static void load_writable_pages(struct flash_chip *chip, const struct rom_source
     }
     for (uint32_t page = part->first_writable;
          page <= part->last_writable && chip->pages[page] != chip->blank; page++) {
-        memcpy(next_spare(chip), source->bytes + (page << FLASH_PAGE_BITS), FLASH_PAGE_SIZE);
-        finish_program(chip, page << FLASH_PAGE_BITS, 0xFF);
+        flash_chip_page_in_ram(chip, page);
     }
 }
 
@@ -296,9 +333,13 @@ struct flash_chip *flash_chip_init(const struct flash_part *part, const struct r
     }
     struct flash_chip *chip = (struct flash_chip *)source->ram;
     bus_location *pages = (bus_location *)(chip + 1);
-    uint8_t *blank = (uint8_t *)(pages + page_count);
+    uint8_t *erased = (uint8_t *)(pages + page_count);
+    uint8_t *programmed = erased + page_count;
+    uint8_t *blank = programmed + FLASH_MOST_BLOCKS;
     uint8_t *ram_end = source->ram + source->ram_size;
     *chip = (struct flash_chip){
+        .erased = erased,
+        .programmed = programmed,
         .page_mask = page_count - 1,
         .windows = mapper->windows,
         .pages = pages,
@@ -316,13 +357,13 @@ struct flash_chip *flash_chip_init(const struct flash_part *part, const struct r
     }
     chip->clean_count = chip->spare_count;
     for (uint32_t page = 0; page < page_count; page++) {
-        pages[page] =
-            page < mapper->bank_count ? mapper->rom + (page << FLASH_PAGE_BITS) : chip->blank;
+        pages[page] = flash_chip_new_page(chip, mapper, page);
     }
     for (size_t i = 0; i < FLASH_WINDOWS; i++) {
         chip->windows[i].bus.device = chip;
     }
-    load_writable_pages(chip, source);
+    flash_chip_forget_changes(chip);
+    load_writable_pages(chip);
     flash_chip_show(chip);
     return chip;
 }

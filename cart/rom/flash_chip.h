@@ -1,6 +1,6 @@
 /*
- * A cartridge's own flash chip, with AMD's commands. Pages that the MSX programs move to RAM, so
- * they last until reset.
+ * A cartridge's own flash chip, with AMD's commands. Pages that the MSX programs move to RAM, and
+ * flags tell the other core what there is to save.
  *
  *     F0                              back to reading
  *     98                              show the CFI table
@@ -26,6 +26,8 @@ enum {
     FLASH_MOST_PAGES = 2048,
     FLASH_MOST_SECTORS = 264,
     FLASH_MOST_SPARES = 24,
+    FLASH_BLOCK_SIZE = 256,
+    FLASH_MOST_BLOCKS = (1 + FLASH_MOST_SPARES) * FLASH_PAGE_SIZE / FLASH_BLOCK_SIZE,
     FLASH_UNLOCK = 0xAA,
     FLASH_QUERY = 0x98,
 };
@@ -60,6 +62,9 @@ struct flash_chip {
     uint8_t state; /* enum flash_state */
     uint8_t status;
     uint8_t pending_value;
+    volatile bool has_changed;    /* set after either of the two below; the other core clears all */
+    volatile uint8_t *erased;     /* a flag for each page */
+    volatile uint8_t *programmed; /* a flag for each block of RAM, from `blank` on */
     uint32_t page_mask;
     struct rom_window *windows; /* the mapper's; `bank` is the page that each has selected */
     bus_location *pages;
@@ -89,8 +94,43 @@ void flash_chip_write(struct flash_chip *chip, uint32_t address, uint32_t value)
 /* Makes the windows show what the chip's state and their pages call for. */
 void flash_chip_show(struct flash_chip *chip);
 
-/* True for nearly every write, which can then skip the two functions above. Both of the commands
- * that a reading chip hears go to a word whose address ends in 55h. */
+static inline struct flash_chip *flash_chip_of(const struct rom_source *source)
+{
+    return (struct flash_chip *)source->ram;
+}
+
+BUS_INLINE bool flash_chip_is_writable(const struct flash_chip *chip, uint32_t page)
+{
+    return page >= chip->part->first_writable && page <= chip->part->last_writable;
+}
+
+BUS_INLINE bool flash_chip_is_in_ram(const struct flash_chip *chip, bus_location location)
+{
+    return location > chip->blank && location < chip->ram_end;
+}
+
+/* The index in `programmed` for a location in RAM. */
+BUS_INLINE uint32_t flash_chip_block_at(const struct flash_chip *chip, bus_location location)
+{
+    return (uint32_t)(location - chip->blank) / FLASH_BLOCK_SIZE;
+}
+
+/* Where a page is in a cartridge that was never written to. */
+static inline bus_location flash_chip_new_page(const struct flash_chip *chip,
+                                               const struct rom_mapper *mapper, uint32_t page)
+{
+    return page < mapper->bank_count ? mapper->rom + (page << FLASH_PAGE_BITS) : chip->blank;
+}
+
+/* These three are for loading a save, before the MSX can see the chip. */
+
+void flash_chip_erase_now(struct flash_chip *chip, uint32_t page);
+/* Returns NULL if there is no RAM left for it. */
+uint8_t *flash_chip_page_in_ram(struct flash_chip *chip, uint32_t page);
+void flash_chip_forget_changes(struct flash_chip *chip);
+
+/* True for nearly every write, which can then skip flash_chip_write and flash_chip_show. Both of
+ * the commands that a reading chip hears go to a word whose address ends in 55h. */
 BUS_INLINE bool flash_chip_ignores(const struct flash_chip *chip, uint32_t word, uint32_t value)
 {
     return chip->state == FLASH_READING &&

@@ -23,6 +23,7 @@ enum {
     ROM_REGISTER_BITS = 11,
     ROM_REGISTER_RANGES = 32,
     ROM_REGISTER_VALUES = 256,
+    ROM_SRAM_LOG = 256,
     ROM_8K = 13,
     ROM_16K = 14,
 };
@@ -75,9 +76,12 @@ struct rom_mapper {
     bus_location sram;
     uint32_t sram_size;
     struct bus_writer port_writer;
-    struct rom_window *writable[ROM_REGIONS];
+    const struct bus_window *writable[ROM_REGIONS];
+    volatile uint32_t sram_writes; /* counts them, for saving */
+    uint32_t sram_half;            /* where a Game Master 2 writes */
     _Alignas(8) struct rom_window *registers[ROM_REGISTER_RANGES]; /* GCC then saves a cycle */
     struct rom_window windows[ROM_WINDOWS];
+    volatile uint32_t sram_log[ROM_SRAM_LOG];   /* the offsets of the latest writes */
     struct bus_view views[ROM_REGISTER_VALUES]; /* worked out ahead, to keep the hooks short */
     struct scc scc;                             /* SCC_ABSENT unless the type has one */
 };

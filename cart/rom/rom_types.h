@@ -9,7 +9,7 @@ struct rom_mapping;
 
 enum rom_trait {
     ROM_PLAIN = 1 << 0, /* no mapper: it sits at the image's plain_start */
-    ROM_SAVES = 1 << 1, /* has SRAM or flash, whose contents last until reset */
+    ROM_SAVES = 1 << 1, /* has SRAM or flash, whose contents are saved */
     ROM_SCC = 1 << 2,   /* has an SCC */
     ROM_SOUND = 1 << 3, /* has some other sound hardware, which stays silent */
 };

@@ -2,6 +2,7 @@
 #include "firmware/core1.h"
 #include "firmware/job.h"
 #include "firmware/play/companion.h"
+#include "firmware/saves/saving.h"
 #include "firmware/usb/usb_core.h"
 
 static struct bridge bridge;
@@ -9,6 +10,8 @@ static struct block_queue queue;
 
 void core1_main(void)
 {
+    saving_begin();
+    usb_core_share(saving_poll);
     usb_core_run();
 }
 

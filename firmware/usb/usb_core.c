@@ -10,6 +10,7 @@
 static struct scsi_disk disk;
 static struct block_server server;
 static block_slot slots[USB_CORE_SLOTS]; /* usb.cmake says how many */
+static bool (*poll_other_work)(void);
 
 /* All that can go on while TinyUSB is in the middle of something. */
 static bool serve(void)
@@ -19,7 +20,13 @@ static bool serve(void)
     sticks_poll(host_expects_device(now_ms), now_ms);
     has_worked |= disk.disk.poll(&disk.disk, now_ms);
     has_worked |= block_server_poll(&server, now_ms);
+    has_worked |= poll_other_work && poll_other_work();
     return has_worked;
+}
+
+void usb_core_share(bool (*poll)(void))
+{
+    poll_other_work = poll;
 }
 
 /* The host waits in here, for tenths of a second whenever something is plugged in. */

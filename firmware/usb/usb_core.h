@@ -7,6 +7,9 @@
 /* On core 0, before core 1 starts. */
 void usb_core_init(struct block_queue *queue);
 
+/* Gives other work a turn in every round of the loop. `poll` returns true to put off sleep. */
+void usb_core_share(bool (*poll)(void));
+
 /* From core1_main. */
 _Noreturn void usb_core_run(void);
 
