@@ -1,5 +1,7 @@
 #include "cart/disk_cartridge.h"
 
+#include "cart/stick_notice.h"
+
 /* z80/restart.asm */
 extern const uint8_t restart_rom[];
 extern const size_t restart_rom_size;
@@ -30,12 +32,17 @@ static void add_sunrise_and_mapper(struct disk_cartridge *cartridge, struct bus_
 }
 
 void disk_cartridge_init(struct disk_cartridge *cartridge, struct bus_map *map,
-                         const struct image_contents *contents, const struct rom_source *source)
+                         const struct image_contents *contents, const struct rom_source *source,
+                         struct bus_view notice)
 {
     if (contents->type == IMAGE_SUNRISE_MAPPER) {
         add_sunrise_and_mapper(cartridge, map, contents, source);
+        cartridge->slot.ram.views[false][STICK_NOTICE_ADDRESS >> BUS_PAGE_BITS] = notice;
     } else {
         add_sunrise(cartridge, map, source);
+        bus_show(&cartridge->notice_window, notice);
+        bus_map_route(map, STICK_NOTICE_ADDRESS, STICK_NOTICE_ADDRESS + STICK_NOTICE_SIZE - 1,
+                      &cartridge->notice_window);
     }
     if (contents->options & IMAGE_BRIDGE) {
         bridge_init(&cartridge->bridge, map, &cartridge->queue);

@@ -13,6 +13,7 @@ enum {
 
 struct disk_cartridge {
     struct bus_window sunrise_window; /* without an expanded slot */
+    struct bus_window notice_window;  /* likewise */
     struct expanded_slot slot;
     struct sunrise sunrise;
     struct bridge bridge;
@@ -22,8 +23,10 @@ struct disk_cartridge {
 /* How much of the cartridge's memory the devices need. The ROM may have the rest. */
 uint32_t disk_cartridge_ram_size(const struct image_contents *contents);
 
-/* `cartridge` is all zeroes, and the ROM has SUNRISE_ROM_SIZE bytes. */
+/* `cartridge` is all zeroes, and the ROM has SUNRISE_ROM_SIZE bytes. `notice` is shown in page 2
+ * of Nextor's slot: see stick_notice.h. */
 void disk_cartridge_init(struct disk_cartridge *cartridge, struct bus_map *map,
-                         const struct image_contents *contents, const struct rom_source *source);
+                         const struct image_contents *contents, const struct rom_source *source,
+                         struct bus_view notice);
 
 #endif

@@ -23,6 +23,11 @@ struct launch {
 /* memory.ld gives it the same place in the boot stage and in every program. */
 extern struct launch launch;
 
+/* For more than that, the menu has one variable IN_HANDOVER. The next program finds it at
+ * launch_handover, which is the start of its cartridge memory. */
+#define IN_HANDOVER __attribute__((section(".bss.cartridge_memory")))
+extern const uint32_t launch_handover[];
+
 /* Restarts the RP2040 into the program that serves `contents`. The cartridge is off the bus for as
  * long as after a reset, and for good if the type is 0. The flash must not be busy. Either core may
  * call this. */

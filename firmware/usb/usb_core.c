@@ -10,6 +10,7 @@
 static struct scsi_disk disk;
 static struct block_server server;
 static block_slot slots[USB_CORE_SLOTS]; /* usb.cmake says how many */
+static struct disk *served = &disk.disk;
 static bool (*poll_other_work)(void);
 
 /* All that can go on while TinyUSB is in the middle of something. */
@@ -19,6 +20,7 @@ static bool serve(void)
     bool has_worked = driver_poll(now_ms);
     sticks_poll(host_expects_device(now_ms), now_ms);
     has_worked |= disk.disk.poll(&disk.disk, now_ms);
+    has_worked |= served != &disk.disk && served->poll(served, now_ms);
     has_worked |= block_server_poll(&server, now_ms);
     has_worked |= poll_other_work && poll_other_work();
     return has_worked;
@@ -61,4 +63,17 @@ void usb_core_init(struct block_queue *queue)
     sticks_init(&disk);
     block_server_init(&server, queue, &disk.disk,
                       (struct block_ring){slots, USB_CORE_SLOTS, driver_pace});
+}
+
+struct scsi_disk *usb_core_stick(void)
+{
+    return &disk;
+}
+
+void *usb_core_serve_instead(struct disk *wrapper)
+{
+    served = wrapper;
+    block_server_init(&server, server.queue, wrapper,
+                      (struct block_ring){slots, USB_CORE_SLOTS / 2, driver_pace});
+    return slots[USB_CORE_SLOTS / 2];
 }
