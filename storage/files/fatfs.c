@@ -57,6 +57,14 @@ FRESULT fatfs_pieces(FIL *file, struct file_piece *pieces, uint32_t room, uint32
     if ((f_size(file) - 1) / FF_MAX_SS >= (uint64_t)(volume->n_fatent - 2) * volume->csize) {
         return FR_INT_ERR;
     }
+    /* Of an exFAT file that has just grown, FatFs has not yet stored the chain's end. */
+    if (volume->fs_type == FS_EXFAT && file->flag & FA_MODIFIED) {
+        result = fill_first_frag(&file->obj);
+        result = result == FR_OK ? fill_last_frag(&file->obj, file->clust, UINT32_MAX) : result;
+    }
+    if (result != FR_OK) {
+        return result;
+    }
     uint32_t cluster = file->obj.sclust;
     struct file_piece piece = {0};
     for (uint32_t left = (uint32_t)((f_size(file) - 1) / FF_MAX_SS) + 1; left;) {

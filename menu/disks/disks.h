@@ -1,0 +1,23 @@
+/* Floppy and hard-disk images in the menu: starting, making and unpacking them. */
+#ifndef MENU_DISKS_DISKS_H
+#define MENU_DISKS_DISKS_H
+
+#include "menu/directory_source.h"
+#include "menu/stick/stick.h"
+#include "storage/disk_map.h"
+
+struct disks {
+    struct stick *stick;
+    const struct directory_source *packed; /* has Nextor */
+    struct disk_map *map;                  /* for the disk program, with IMAGE_DISK_MAP */
+
+    /* Private. */
+    struct stick_disk_hook prepare_hook;
+    struct menu_start_hook start_hook;
+    struct menu_command make_command, unpack_command, keys_row;
+};
+
+/* The caller has filled in the first three fields. */
+void disks_add(struct disks *disks, struct menu *menu);
+
+#endif
