@@ -1,6 +1,7 @@
 #include "loadrom/nextor.h"
 
 #include "loadrom/bridge_rom.h"
+#include "loadrom/nextor_code.h"
 #include "recognise/nextor_rom.h"
 
 enum {
@@ -34,9 +35,11 @@ bool nextor_check(struct nextor nextor, const struct recipe *recipe, struct fail
                       "one:\n  " NEXTOR_URL,
                       nextor.source);
     }
-    if (!uses_our_driver(recipe) && nextor_rom_has_impatient_driver(nextor.rom)) {
+    if (!uses_our_driver(recipe) && (nextor_rom_has_impatient_driver(nextor.rom) ||
+                                     nextor_code_has_unknown_driver(nextor.rom))) {
         return refuse(failure,
-                      "%s has an old Sunrise driver, which reads wrong data whenever the stick is "
+                      "%s has an old Sunrise driver, or an unknown one. Unless a driver waits for "
+                      "each sector, it reads wrong data whenever the stick is "
                       "slow. %s this one:\n  " NEXTOR_URL,
                       nextor.source,
                       recipe->mode == MODE_NEXTOR
@@ -57,6 +60,11 @@ bool nextor_prepare(struct nextor nextor, const struct recipe *recipe, struct bl
     const char *refusal = our_driver ? bridge_rom_install_driver(rom->bytes, rom->size) : NULL;
     if (refusal) {
         return refuse(failure, "%s cannot take the bridge driver: %s.", nextor.source, refusal);
+    }
+    if (our_driver) {
+        nextor_code_add_media_check(rom->bytes, rom->size);
+    } else if (recipe->engine != ENGINE_OTHER) {
+        nextor_code_remove_time_out(rom->bytes, rom->size);
     }
     if (!nextor_rom_is(blob_bytes(*rom))) {
         report_note(report, "This ROM does not look like Nextor.");

@@ -21,6 +21,7 @@ BRIDGE_READ_MANY    equ 11h
 BRIDGE_WRITE_MANY   equ 12h
 BRIDGE_ADOPT_MEDIUM equ 13h
 BRIDGE_GET_SERIAL   equ 14h
+BRIDGE_CHECK_MEDIUM equ 15h
 
 ; The first byte of BRIDGE_GET_STATE's answer.
 STICK_IS_READY      equ 3
@@ -29,7 +30,7 @@ STICK_IS_READY      equ 3
 CAUSE_OUT_OF_RANGE  equ 2
 CAUSE_MISUSE        equ 8
 
-; BRIDGE_ADOPT_MEDIUM's answer, in Nextor's numbers; 2 is a changed medium.
+; The answer of BRIDGE_ADOPT_MEDIUM and BRIDGE_CHECK_MEDIUM, in Nextor's numbers. 2 is a change.
 MEDIUM_ABSENT       equ 0
 MEDIUM_SAME         equ 1
 

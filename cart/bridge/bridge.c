@@ -221,6 +221,7 @@ static void write_command(void *device, uint32_t port, uint32_t command)
     case BRIDGE_ADOPT_MEDIUM:
         bridge->can_read_next = bridge->can_write_next = false;
         /* fall through */
+    case BRIDGE_CHECK_MEDIUM:
     case BRIDGE_START:
         bridge->message.command = (uint8_t)command;
         bridge_start_request(bridge);

@@ -20,7 +20,7 @@ static uint32_t adopted_medium(const struct bridge_drive *drive, const struct bl
     return drive->medium ? drive->medium : server->first_medium;
 }
 
-static enum bridge_medium adopt_medium(struct bridge_drive *drive,
+static enum bridge_medium check_medium(const struct bridge_drive *drive,
                                        const struct block_server *server)
 {
     const struct disk_info *disk = block_server_disk(server);
@@ -30,9 +30,21 @@ static enum bridge_medium adopt_medium(struct bridge_drive *drive,
     /* A stick that has been away may have been in a PC. */
     uint32_t epoch = drive->medium ? drive->epoch : server->first_epoch;
     bool is_same = disk->medium == adopted_medium(drive, server) && disk->epoch == epoch;
-    drive->medium = disk->medium;
-    drive->epoch = disk->epoch;
     return is_same ? BRIDGE_MEDIUM_SAME : BRIDGE_MEDIUM_CHANGED;
+}
+
+static void adopt_medium(struct bridge_drive *drive, const struct disk_info *disk)
+{
+    if (disk->state == DISK_READY) {
+        drive->medium = disk->medium;
+        drive->epoch = disk->epoch;
+    }
+}
+
+static bool awaits_medium(uint8_t command)
+{
+    return command == BRIDGE_START || command == BRIDGE_ADOPT_MEDIUM ||
+           command == BRIDGE_CHECK_MEDIUM;
 }
 
 static bool takes_count(uint8_t command)
@@ -109,7 +121,7 @@ bool bridge_drive_serve(struct bridge_drive *drive, struct block_server *server,
     } else if (is_new && command == BRIDGE_WRITE_MANY) {
         block_stream_commit(&server->stream);
     }
-    if (command != BRIDGE_START && command != BRIDGE_ADOPT_MEDIUM) {
+    if (!awaits_medium(command)) {
         return serve_sectors(drive, server, &request, reply);
     }
 
@@ -118,9 +130,12 @@ bool bridge_drive_serve(struct bridge_drive *drive, struct block_server *server,
     }
     const union bridge_message answer = {.is_last = true, .length = sizeof drive->medium_answer};
     *reply = (struct block_reply){answer.message, NULL};
-    if (command == BRIDGE_ADOPT_MEDIUM) {
-        drive->medium_answer = adopt_medium(drive, server);
+    if (command != BRIDGE_START) {
+        drive->medium_answer = check_medium(drive, server);
         reply->sector = &drive->medium_answer;
+    }
+    if (command == BRIDGE_ADOPT_MEDIUM) {
+        adopt_medium(drive, block_server_disk(server));
     }
     return true;
 }

@@ -21,6 +21,7 @@ enum bridge_command {
     BRIDGE_WRITE_MANY = 0x12,
     BRIDGE_ADOPT_MEDIUM = 0x13,
     BRIDGE_GET_SERIAL = 0x14,
+    BRIDGE_CHECK_MEDIUM = 0x15,
     BRIDGE_COMMANDS,
 };
 
@@ -37,7 +38,7 @@ enum bridge_cause {
     BRIDGE_MISUSE,
 };
 
-/* BRIDGE_ADOPT_MEDIUM's answer, in Nextor's numbers. */
+/* The answer of BRIDGE_ADOPT_MEDIUM and BRIDGE_CHECK_MEDIUM, in Nextor's numbers. */
 enum bridge_medium {
     BRIDGE_MEDIUM_ABSENT,
     BRIDGE_MEDIUM_SAME,

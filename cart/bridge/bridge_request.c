@@ -79,10 +79,16 @@ void bridge_take_reply(void *request)
     disk_request_then(request, take_sector);
 }
 
-void bridge_fill_request(void *request)
+static void copy_message(void *request)
 {
     struct bridge *bridge = owner(request);
     disk_request_then(request, disk_request_post);
-    bridge->request.lends_buffer = bridge->message.command == BRIDGE_WRITE;
     bridge->request.queue->request.message = bridge->message.message;
+}
+
+void bridge_fill_request(void *request)
+{
+    struct bridge *bridge = owner(request);
+    disk_request_then(request, copy_message);
+    bridge->request.lends_buffer = bridge->message.command == BRIDGE_WRITE;
 }

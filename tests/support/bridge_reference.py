@@ -5,7 +5,7 @@ from support.disks import SECTOR
 READY, BUSY, FAILED = 0x00, 0x01, 0xFF
 OUT_OF_RANGE, MISUSE = 2, 8
 READ, READ_NEXT, WRITE, WRITE_NEXT = 0x06, 0x07, 0x08, 0x09
-GET_STATE, READ_MANY, WRITE_MANY, ADOPT = 0x10, 0x11, 0x12, 0x13
+GET_STATE, READ_MANY, WRITE_MANY, ADOPT, CHECK = 0x10, 0x11, 0x12, 0x13, 0x15
 POLL = object()
 
 
@@ -23,7 +23,7 @@ class BridgeReference:
 
     def __init__(self, stick, facts, let_stick_work):
         self.stick = stick
-        self.facts = {0x01: b"", ADOPT: b"\x01", **facts}
+        self.facts = {0x01: b"", ADOPT: b"\x01", CHECK: b"\x01", **facts}
         self.let_stick_work = let_stick_work
         # All that a sector may hold: a write that was given up may or may not have got there.
         self.contents = [[stick.holds(lba, 1)] for lba in range(stick.size)]

@@ -24,6 +24,12 @@ MB = 1024 * KB
 PATIENCE = 1800
 
 
+def thorough(*values):
+    """A slow case of a parametrized test."""
+    return pytest.param(*values, marks=pytest.mark.skipif(
+        not THOROUGH, reason="slow; set $DAYBREAK_THOROUGH"))
+
+
 def run(*command, **options):
     """Runs a program, whatever its exit code. Arguments may be numbers or paths."""
     return subprocess.run([str(word) for word in command], capture_output=True, text=True,

@@ -242,8 +242,8 @@ def test_a_bridge_that_stays_busy_times_out_after_the_cartridge_would(script):
     rom = read_record(script.image("--bridge")).rom
     read_status, always_busy = b"\xDB\x9E", b"\x3E\x01"
     rom = as_file(rom.replace(read_status, always_busy), script.folder / "x.rom")
-    report = script.run("--mask-rom", "sunrise", "--mhz", 7.16, image=rom, seconds=20)
-    assert report.seconds > 12
+    report = script.run("--mask-rom", "sunrise", "--mhz", 7.16, image=rom, seconds=70)
+    assert report.seconds > 50  # the cartridge takes 35, and a turbo R is a little faster
 
 
 @pytest.mark.parametrize("options, record_type", [([], 10), (["-m"], 11)])

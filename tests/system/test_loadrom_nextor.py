@@ -4,8 +4,9 @@ import pytest
 
 from support.loadrom import make_rom, nextor_rom, zip_of
 from support.nextor import KERNEL
-from support.tools import KB, ROOT, outside, run
+from support.tools import KB, ROOT, assemble, outside, run
 
+DRIVER = 7 * 16 * KB + 0x100
 FOR_ASCII16 = nextor_rom(paging=b"\x32\x00\x60")
 OLD_BANNER = b"Sunrise IDE driver v0.1.5"
 WITH_OLD_DRIVER = nextor_rom()[:-KB] + OLD_BANNER.ljust(KB)
@@ -41,6 +42,49 @@ def test_the_report(bench):
 ], ids=["short", "other paging", "web page", "old driver"])
 def test_a_rom_that_would_not_boot_is_refused(bench, rom, cause):
     assert cause in bench.refusal("-s", "--nextor", bench.put("n.rom", rom))
+
+
+def with_driver(folder, signature="NEXTOR_DRIVER", read="read", write="write"):
+    """A made-up driver with the outline of 0.1.7. `read` and `write` are where its loops go on."""
+    code = assemble(folder, f"""
+            org 4100h
+            db "{signature}", 0
+    wait:   ld a,(7E07h)
+            and 80h
+            jr z,$ + 16
+            ex (sp),hl
+            ex (sp),hl
+            djnz wait
+    read:   call wait
+            ret c
+    take:   ld hl,7C00h
+            call 0
+            dec iyl
+            jp nz,{read}
+    write:  call wait
+            ret c
+    give:   ld de,7C00h
+            call 0
+            call 0
+            ret c
+            dec iyl
+            jp nz,{write}
+    """)
+    return nextor_rom()[:DRIVER] + code + nextor_rom()[DRIVER + len(code):]
+
+
+@pytest.mark.parametrize("driver", [
+    {"read": "take"}, {"write": "give"}, {"read": "take", "signature": "NEXTORv3_DRIVER"}], ids=str)
+def test_a_driver_that_is_not_known_to_wait_for_each_sector_is_refused(bench, driver):
+    rom = bench.put("n.rom", with_driver(bench.folder, **driver))
+    assert "Unless a driver waits for each sector" in bench.refusal("-s", "--nextor", rom)
+
+
+def test_a_known_driver_loses_its_time_out_and_nothing_else(bench):
+    rom = with_driver(bench.folder)
+    bench.report("-s", "--nextor", bench.put("n.rom", rom))
+    djnz, jr = 0x10, 0x18
+    assert [pair for pair in zip(rom, bench.record().rom) if len(set(pair)) == 2] == [(djnz, jr)]
 
 
 def test_nextor_as_an_ordinary_rom(bench):

@@ -4,7 +4,7 @@ import pytest
 
 from support.nextor import NO_DISK, PROMPT, boot, pack_nextor, system_disk
 from support.sticks import faults
-from support.tools import cartsim, outside, pack
+from support.tools import LOADROM, cartsim, outside, pack, run, thorough
 
 COPY = "COPY SOURCE.BIN COPY.BIN"
 
@@ -57,14 +57,25 @@ def test_copy_survives_stalls_and_a_pause_of_two_seconds(tmp_path, rng):
     assert report.usb["faults_injected"] == len(specs)
 
 
-def test_retry_works_after_a_pause_of_five_seconds(tmp_path, rng):
-    content = rng.randbytes(40_000)
-    disk = system_disk(tmp_path, COPY, files={"SOURCE.BIN": content})
-    cartsim(pack_nextor(tmp_path, "-s"), "--usb", disk, "--quick-boot", "--seconds", 40,
-            *faults("pause@write3+3:5"), "--expect", "Retry", "--wait", 2.5, "--type", "R",
-            "--expect", PROMPT)
-    assert disk.read("COPY.BIN") == content
-    disk.check()
+@pytest.mark.parametrize("options, machine, seconds", [
+    ("-s", "", 5), ("-s", "--system-timer", 1.5),
+    *(thorough(options, machine, 20) for options in ("-s", "--bridge")
+      for machine in ("", "--system-timer --mhz 7.16"))])
+def test_a_long_pause_is_only_a_delay(tmp_path, rng, options, machine, seconds):
+    """With the system timer, the Sunrise driver takes the machine for a turbo R."""
+    report = assert_copies(tmp_path, rng, pack_nextor(tmp_path, options), *machine.split(),
+                           *faults(f"pause@write3+0:{seconds}"), size=10_000)
+    assert (report.usb["faults_injected"], report.usb["resets_while_busy"]) == (1, 0)
+
+
+def test_nextor_2_0_is_served_only_with_the_bridge_driver(tmp_path, rng):
+    """Its own driver does not wait for each sector, and would copy wrong bytes here."""
+    old = outside("Nextor-2.0.SunriseIDE.ROM")
+    refusal = run(LOADROM, "-s", "--nextor", old, cwd=tmp_path)
+    assert refusal.returncode == 2 and "Add --bridge without -s" in refusal.stderr
+    report = assert_copies(tmp_path, rng, pack(tmp_path, "--bridge", "--nextor", old),
+                           *faults("pause@read40+20:0.05"), size=100_000)
+    assert report.usb["faults_injected"] == 1
 
 
 def test_the_published_bridge_rom_boots_and_copies(tmp_path, rng):

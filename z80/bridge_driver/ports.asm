@@ -1,8 +1,8 @@
 ; Commands, and waiting for them.
 
-; The cartridge ends any wait after 10 s. We outlast it on a Z80 of up to 10 MHz: 65,536 polls of
-; 52 T-states make a round, and these rounds take 30 s at 3.58 MHz.
-PATIENCE_ROUNDS equ 32
+; The cartridge ends any wait after 35 s, and we must outlast it on any processor. A poll is twelve
+; reads of the cartridge, so even a turbo R needs 5 us for one. 65,536 polls make a round.
+TIMEOUT_ROUNDS  equ 128
 
 ; Sends command A, and waits.
 run_command:    out (BRIDGE_CONTROL),a
@@ -15,7 +15,7 @@ await_bridge:   in a,(BRIDGE_CONTROL)
                 push bc
                 push de
                 ld b,0
-                ld de,PATIENCE_ROUNDS * 256
+                ld de,TIMEOUT_ROUNDS * 256
 _poll:          in a,(BRIDGE_CONTROL)
                 cp BRIDGE_BUSY
                 nop

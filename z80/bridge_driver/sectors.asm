@@ -7,7 +7,7 @@
 ; Inside, IY is that number's address, D counts the sectors that are done and E all that are wanted,
 ; and C is the data port.
 
-; The cartridge can repeat a write of up to this many sectors after a fault on the USB.
+; The cartridge gives the stick a write of up to this many sectors in one piece.
 LONGEST_WRITE   equ 32
 
 dev_rw:         push de

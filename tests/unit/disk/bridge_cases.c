@@ -69,14 +69,16 @@ static void questions_are_answered(void **state)
     assert_answer(BRIDGE_GET_STATE, "\x03\x00\x00", 3);
 }
 
-static void without_a_disk_only_three_commands_work(void **state)
+static void without_a_disk_only_four_commands_work(void **state)
 {
     (void)state;
     fake_disk_plug(&rig.fake, 0);
     assert_answer(BRIDGE_START, "", 0);
     assert_answer(BRIDGE_ADOPT_MEDIUM, "\x00", 1);
+    assert_answer(BRIDGE_CHECK_MEDIUM, "\x00", 1);
     for (int command = 0; command < 256; command++) {
-        if (command != BRIDGE_START && command != BRIDGE_ADOPT_MEDIUM) {
+        if (command != BRIDGE_START && command != BRIDGE_ADOPT_MEDIUM &&
+            command != BRIDGE_CHECK_MEDIUM) {
             port_command(command);
             assert_int_equal(port_status(),
                              command == BRIDGE_GET_STATE ? BRIDGE_READY : BRIDGE_FAILED);
@@ -222,10 +224,12 @@ static void another_stick_is_written_only_once_adopted(void **state)
     assert_answer(BRIDGE_ADOPT_MEDIUM, "\x01", 1);
     fake_disk_plug(&rig.fake, 2);
     assert_answer(BRIDGE_START, "", 0);
+    assert_answer(BRIDGE_CHECK_MEDIUM, "\x02", 1);
     begin(BRIDGE_WRITE, 3);
     give_sector(3, 1);
     assert_failure(BRIDGE_OTHER_MEDIUM);
     assert_answer(BRIDGE_ADOPT_MEDIUM, "\x02", 1);
+    assert_answer(BRIDGE_CHECK_MEDIUM, "\x01", 1);
     assert_answer(BRIDGE_ADOPT_MEDIUM, "\x01", 1);
     begin(BRIDGE_WRITE, 3);
     assert_write_lands(3, 1);
@@ -251,7 +255,7 @@ int run_bridge_cases(void)
 {
     const struct CMUnitTest bridge[] = {
         CASE(questions_are_answered),
-        CASE(without_a_disk_only_three_commands_work),
+        CASE(without_a_disk_only_four_commands_work),
         CASE(sequences_need_a_good_start_and_end_with_the_disk),
         CASE(a_failure_ends_a_sequence),
         CASE(a_repeat_is_told_from_a_new_start),
