@@ -95,3 +95,24 @@ const struct selftest_mapper *selftest_mapper_by_type(uint8_t type)
     }
     return NULL;
 }
+
+struct selftest_sram selftest_sram_of(uint8_t type, uint16_t bank_count)
+{
+    switch (type) {
+    case IMAGE_ASCII8_SRAM2:
+    case IMAGE_ASCII8_SRAM8:
+    case IMAGE_ASCII8_SRAM32:
+    case IMAGE_KOEI_SRAM8:
+    case IMAGE_KOEI_SRAM32:
+        return (struct selftest_sram){0x7000, 0x8000, (uint8_t)bank_count};
+    case IMAGE_WIZARDRY:
+        return (struct selftest_sram){0x7000, 0x8000, 0x80};
+    case IMAGE_ASCII16_SRAM2:
+    case IMAGE_ASCII16_SRAM8:
+        return (struct selftest_sram){0x7000, 0x8000, 0x10};
+    case IMAGE_GAME_MASTER2:
+        return (struct selftest_sram){0xA000, 0xB000, 0x10};
+    default:
+        return (struct selftest_sram){0};
+    }
+}

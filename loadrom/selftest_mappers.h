@@ -44,4 +44,13 @@ struct selftest_mapper {
 /* Returns NULL for a type that has no self-test. */
 const struct selftest_mapper *selftest_mapper_by_type(uint8_t type);
 
+/* How to show a type's SRAM. */
+struct selftest_sram {
+    uint16_t bank_register; /* 0: it has none */
+    uint16_t address;
+    uint8_t bank;
+};
+
+struct selftest_sram selftest_sram_of(uint8_t type, uint16_t bank_count);
+
 #endif

@@ -52,6 +52,9 @@ struct settings {
     uint8_t bank_count[2];
     struct window_settings windows[SELFTEST_MOST_WINDOWS];
     char mapper_name[MAPPER_NAME_SIZE];
+    uint8_t sram_register[2];
+    uint8_t sram_address[2];
+    uint8_t sram_bank;
 };
 
 /* The plain types share one name, so the size tells them apart. */
@@ -135,6 +138,10 @@ static void write_settings(uint8_t *program, const struct selftest_shape *shape,
         .window_count = shape->window_count,
     };
 
+    const struct selftest_sram sram = selftest_sram_of(contents->type, bank_count);
+    put_le16(settings.sram_register, sram.bank_register);
+    put_le16(settings.sram_address, sram.address);
+    settings.sram_bank = sram.bank;
     put_le16(settings.bank_count, bank_count);
     for (size_t i = 0; i < shape->window_count; i++) {
         settings.windows[i] = describe_window(shape, i, bank_count);

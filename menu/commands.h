@@ -47,8 +47,8 @@ void menu_add_command(struct menu *menu, struct menu_command *command);
 
 struct menu_start_hook {
     /* Runs after `prepare`, with the game's settings applied. Returns false to stay in the menu.
-     * It may use the flash. Only for Nextor, or if choice->source->may_block, may it also use the
-     * stick, menu_ask and menu_progress. */
+     * It may use the flash. Only for Nextor, for a type that saves, or if
+     * choice->source->may_block, may it also use the stick, menu_ask and menu_progress. */
     bool (*run)(struct menu_start_hook *hook, struct menu *menu, struct menu_choice *choice);
 
     struct menu_start_hook *next; /* the menu's */

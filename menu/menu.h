@@ -18,13 +18,14 @@
 /* What a key has asked for. No more keys are taken until it is done. */
 enum menu_request {
     REQUEST_NONE,
-    REQUEST_ACCEPT,  /* open or start the marked entry */
-    REQUEST_OPTIONS, /* of the marked entry */
-    REQUEST_CLOSE,   /* the open folder */
-    REQUEST_RUN,     /* `command` */
-    REQUEST_START,   /* `choice`: apply its settings, and run the start hooks */
-    REQUEST_LAUNCH,  /* `choice`, once no message is left to read */
-    REQUEST_LEAVE,   /* the slot empty */
+    REQUEST_ACCEPT,       /* open or start the marked entry */
+    REQUEST_OPTIONS,      /* of the marked entry */
+    REQUEST_CLOSE,        /* the open folder */
+    REQUEST_RUN,          /* `command` */
+    REQUEST_START_SAVING, /* the next, for a game whose hooks may block */
+    REQUEST_START,        /* `choice`: apply its settings, and run the start hooks */
+    REQUEST_LAUNCH,       /* `choice`, once no message is left to read */
+    REQUEST_LEAVE,        /* the slot empty */
 };
 
 struct menu {

@@ -2,6 +2,7 @@
 
 #include "menu/launch.h"
 #include "menu/menu.h"
+#include "saves/save_session.h"
 
 static struct list_place marked_place(const struct menu *menu)
 {
@@ -26,6 +27,7 @@ static bool can_serve(const struct menu *menu, bool may_block)
     case REQUEST_CLOSE:
         return may_block || !inside || !inside->may_block;
     case REQUEST_RUN:
+    case REQUEST_START_SAVING:
         return may_block;
     case REQUEST_START:
         return may_block ||
@@ -86,6 +88,9 @@ static enum menu_request start(struct menu *menu)
     if (!launch_apply_settings(menu, &choice)) {
         return REQUEST_NONE;
     }
+    if (menu->request == REQUEST_START && save_is_possible(&choice.game.contents)) {
+        return REQUEST_START_SAVING;
+    }
     for (struct menu_start_hook *hook = menu->start_hooks; hook; hook = hook->next) {
         if (!hook->run(hook, menu, &choice)) {
             return REQUEST_NONE;
@@ -114,6 +119,7 @@ static enum menu_request serve(struct menu *menu)
                            menu->command->place == MENU_ON_OPTIONS ? &menu->choice : NULL);
         break;
     case REQUEST_START:
+    case REQUEST_START_SAVING:
         return start(menu);
     case REQUEST_LAUNCH:
         launch_game(menu, &menu->choice.game);

@@ -112,10 +112,10 @@ bool save_session_is_untidy(const struct save_session *session, bool rom_in_flas
            has_new_packed_save(session) || (rom_in_flash && needs_erasing(session));
 }
 
-bool save_session_erase_next(struct save_session *session)
+bool save_session_begin_erasing(struct save_session *session)
 {
-    session->is_erasing =
-        (session->is_erasing || needs_erasing(session)) && save_store_erase_one(&session->store);
+    session->is_erasing = (session->is_erasing || needs_erasing(session)) &&
+                          save_store_begin_erasing(&session->store);
     return session->is_erasing;
 }
 

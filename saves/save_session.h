@@ -44,8 +44,8 @@ bool save_session_is_untidy(const struct save_session *session, bool rom_in_flas
  * that it needs. */
 void save_session_tidy(struct save_session *session, struct save_compact_workspace *workspace);
 
-/* Once half of the free sectors wait to be erased, erases them all, one a call. Returns false when
- * there is none to erase. */
-bool save_session_erase_next(struct save_session *session);
+/* Once half of the free sectors wait to be erased, they all are: each call begins one, and
+ * save_store_is_erasing sees it through. Returns false when there is none to erase. */
+bool save_session_begin_erasing(struct save_session *session);
 
 #endif

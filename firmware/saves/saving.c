@@ -7,6 +7,7 @@
 #include "firmware/job.h"
 #include "firmware/rom_loader.h"
 #include "firmware/saves/upkeep_screen.h"
+#include "firmware/usb/clock.h"
 #include "hardware/regs/intctrl.h"
 #include "hardware/structs/nvic.h"
 #include "hardware/structs/timer.h"
@@ -64,9 +65,13 @@ void saving_begin(void)
     if (!needs_upkeep) {
         return;
     }
+    clock_init_sleep();
     save_session_tidy(&session, (struct save_compact_workspace *)memory->blank);
     memset(memory->blank, 0xFF, SAVE_PAGE_SIZE);
-    while (loan && save_session_erase_next(&session)) {
+    while (loan && save_session_begin_erasing(&session)) {
+        while (save_store_is_erasing(&session.store)) {
+            clock_sleep();
+        }
     }
     save_keeper_start(&keeper, &session, memory, loan);
     upkeep_screen_close(&job_map, save_session_is_full(&session));

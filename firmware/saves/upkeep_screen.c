@@ -3,6 +3,7 @@
 #include <stdatomic.h>
 #include <string.h>
 
+#include "firmware/usb/clock.h"
 #include "hardware/structs/timer.h"
 
 /* As in z80/upkeep.asm. */
@@ -65,6 +66,7 @@ void upkeep_screen_close(struct bus_map *map, bool is_store_full)
     const uint32_t began = timer_hw->timerawl;
     status = is_store_full ? STORE_FULL : DONE;
     while (!may_close(timer_hw->timerawl - began, is_store_full ? LONGEST_BOOT : 0)) {
+        clock_sleep();
     }
     /* The header's block goes first, before a BIOS can have read more than its first byte. */
     map->memory[ROM_START >> BUS_BLOCK_BITS] = game_blocks[ROM_START >> BUS_BLOCK_BITS];

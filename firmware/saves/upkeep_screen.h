@@ -11,8 +11,8 @@
 /* On core 0, when the game is on the map and the bus is not yet served. */
 void upkeep_screen_open(struct bus_map *map);
 
-/* On core 1. Returns when the game is back on the map. With `is_store_full` it first lets the MSX
- * say so. */
+/* On core 1, after clock_init_sleep. Returns when the game is back on the map. With `is_store_full`
+ * it first lets the MSX say so. */
 void upkeep_screen_close(struct bus_map *map, bool is_store_full);
 
 #endif

@@ -8,7 +8,7 @@
 #define BLUEMSX_ENDING ".sram"
 
 enum {
-    MOST_OFFERS = 8,
+    MOST_OFFERS = 6,
     OFFER_SIZE = 29,
     BLUEMSX_FILE = SAVE_MOST_KEPT + 1, /* in place of a file's number */
 };

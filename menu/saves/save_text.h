@@ -4,13 +4,15 @@
 #include "menu/text.h"
 
 /* Sets an array to the texts, one after the other, as far as they fit. */
-#define SAVE_JOIN(array, ...) save_join(array, sizeof(array), (const char *[]){__VA_ARGS__, NULL})
+#define SAVE_JOIN(array, ...)                                                                      \
+    save_join(array, sizeof(array), (const char *[]){__VA_ARGS__},                                 \
+              sizeof((const char *[]){__VA_ARGS__}) / sizeof(const char *))
 
-static inline void save_join(char *to, size_t room, const char *const *texts)
+static inline void save_join(char *to, size_t room, const char *const *texts, size_t count)
 {
     to[0] = '\0';
-    for (; *texts; texts++) {
-        text_add(to, room, *texts);
+    for (size_t i = 0; i < count; i++) {
+        text_add(to, room, texts[i]);
     }
 }
 

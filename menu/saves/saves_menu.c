@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "image/flash_layout.h"
+#include "menu/launch.h"
 #include "menu/saves/save_actions.h"
 #include "menu/saves/save_sync.h"
 #include "menu/saves/save_text.h"
@@ -11,18 +12,14 @@
     ((struct saves_menu *)((char *)(pointer)-offsetof(struct saves_menu, field)))
 
 enum {
-    /* The play program with the least cartridge memory has this much. */
-    SURELY_IN_SRAM = 160 << 10,
-    LARGEST_BANK = 16 << 10,
-    NAMES_ON_A_PAGE = 7,
+    NAMES_ON_A_PAGE = 5,
     NAME_SIZE = 29,
 };
 
-/* Returns the game's path if it is on the stick. */
+/* For the desk's game. Returns its path if it is on the stick. */
 static const char *open_choice(struct saves_menu *saves, const struct menu_choice *choice)
 {
     struct save_desk *desk = &saves->desk;
-    desk->game = choice->game.contents;
     desk->game.image_end = saves->image_end;
     SAVE_JOIN(desk->game.name, choice->entry.name);
     save_desk_open(desk);
@@ -54,20 +51,27 @@ static bool open_next(struct saves_menu *saves, uint32_t *sector)
     return true;
 }
 
-/* A game has usually just been played when the menu starts, so its copy is behind. */
+/* A game has usually just been played when a stick is mounted, so its copy is behind. This takes
+ * one save a turn. */
 static void update_copies(struct menu_source *source, struct menu *menu)
 {
     struct saves_menu *saves = OWNER(source, source);
     struct save_desk *desk = &saves->desk;
-    const bool is_new = !saves->had_volume;
-    saves->had_volume = stick_volume(desk->stick) != NULL;
-    for (uint32_t sector = 0; is_new && stick_volume(desk->stick) && open_next(saves, &sector);) {
-        menu_poll(menu);
-        if (desk->info.text[0] == '/' && desk->digest != 0 && !save_desk_is_empty(desk) &&
-            desk->digest != desk->info.synced[0] && f_stat(desk->info.text, NULL) == FR_OK) {
-            SAVE_JOIN(desk->base, desk->info.text);
-            save_sync_to_stick(desk);
-        }
+    if (!stick_volume(desk->stick)) {
+        saves->next_to_update = 0;
+        saves->has_updated = source->is_busy = false;
+        return;
+    }
+    if (saves->has_updated || menu_is_waiting(menu)) {
+        return;
+    }
+    source->is_busy = open_next(saves, &saves->next_to_update);
+    saves->has_updated = !source->is_busy;
+    if (source->is_busy && desk->info.text[0] == '/' && desk->digest != 0 &&
+        !save_desk_is_empty(desk) && desk->digest != desk->info.synced[0] &&
+        f_stat(desk->info.text, NULL) == FR_OK) {
+        SAVE_JOIN(desk->base, desk->info.text);
+        save_sync_to_stick(desk);
     }
 }
 
@@ -88,15 +92,14 @@ static void tidy(struct save_desk *desk)
 /* Escape leaves the rest for the next time. */
 static void erase_ahead(struct save_desk *desk)
 {
-    const uint32_t total = save_store_count(&desk->session.store, SAVE_SECTORS_TO_ERASE);
-    const uint32_t banks = (desk->game.rom_size + LARGEST_BANK - 1) & -(uint32_t)LARGEST_BANK;
-    if (banks + save_ram_size(&desk->game) <= SURELY_IN_SRAM) {
-        return;
-    }
-    for (uint32_t done = 1;
-         save_session_erase_next(&desk->session) &&
-         menu_progress(desk->menu, "Making room for saves", NULL, done, total);) {
-        done++;
+    struct save_store *store = &desk->session.store;
+    const uint32_t total = save_store_count(store, SAVE_SECTORS_TO_ERASE);
+    for (uint32_t done = 1; save_session_begin_erasing(&desk->session); done++) {
+        while (save_store_is_erasing(store)) {
+        }
+        if (!menu_progress(desk->menu, "Making room for saves", NULL, done, total)) {
+            break;
+        }
     }
 }
 
@@ -109,6 +112,7 @@ static bool before_start(struct menu_start_hook *hook, struct menu *menu,
     if (!save_is_possible(&choice->game.contents)) {
         return true;
     }
+    desk->game = choice->game.contents;
     const char *path = open_choice(saves, choice);
     tidy(desk);
     if (path) {
@@ -120,7 +124,9 @@ static bool before_start(struct menu_start_hook *hook, struct menu *menu,
             return false;
         }
     }
-    erase_ahead(desk);
+    if (!saves->fits_in_sram(&desk->game)) {
+        erase_ahead(desk);
+    }
     return !save_session_is_full(&desk->session) ||
            ask_to_start(desk, choice->entry.name,
                         "There is no room for more saved games, so what you save now may be lost. "
@@ -129,16 +135,20 @@ static bool before_start(struct menu_start_hook *hook, struct menu *menu,
 
 static bool can_save(struct menu_command *command, const struct menu_choice *choice)
 {
-    (void)command;
-    return choice->entry.kind == MENU_ROM && save_is_possible(&choice->game.contents);
+    if (choice->entry.kind != MENU_ROM) {
+        return false;
+    }
+    const struct saves_command *own = (struct saves_command *)command;
+    const struct image_contents game = launch_contents(own->owner->desk.menu, &choice->game);
+    return save_is_possible(&game);
 }
 
 static void run_on_choice(struct menu_command *command, struct menu *menu,
                           const struct menu_choice *choice)
 {
-    (void)menu;
     const struct saves_command *own = (struct saves_command *)command;
     struct save_desk *desk = &own->owner->desk;
+    desk->game = launch_contents(menu, &choice->game);
     const char *path = open_choice(own->owner, choice);
     tidy(desk);
     save_set_base(desk, path ? path : choice->entry.name);
@@ -195,6 +205,19 @@ static void keep_no_entries(struct menu_source *source, struct menu *menu, const
     (void)search;
 }
 
+/* NOLINTBEGIN(readability-non-const-parameter): the signature is menu_source's */
+static bool find_no_game(struct menu_source *source, struct menu *menu, const uint8_t *sha1,
+                         uint32_t hint, uint32_t *index)
+{
+    (void)source;
+    (void)menu;
+    (void)sha1;
+    (void)hint;
+    (void)index;
+    return false;
+}
+/* NOLINTEND(readability-non-const-parameter) */
+
 void saves_menu_add(struct saves_menu *saves)
 {
 #define ON_GAME(text, more, does)                                                                  \
@@ -221,7 +244,7 @@ void saves_menu_add(struct saves_menu *saves)
     }
     saves->hook.run = before_start;
     menu_add_start_hook(menu, &saves->hook);
-    saves->source =
-        (struct menu_source){.may_block = true, .work = update_copies, .filter = keep_no_entries};
+    saves->source = (struct menu_source){
+        .may_block = true, .work = update_copies, .filter = keep_no_entries, .find = find_no_game};
     menu_add_source(menu, &saves->source);
 }

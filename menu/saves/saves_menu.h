@@ -22,15 +22,17 @@ struct saves_menu {
     struct menu_start_hook hook;
     struct saves_command commands[SAVES_MENU_COMMANDS];
     uint32_t image_end;
-    bool had_volume;
+    uint32_t next_to_update; /* the sector */
+    bool has_updated;        /* the copies on the stick that is mounted */
 
+    bool (*fits_in_sram)(const struct image_contents *contents);
     /* Where a ROM is in the flash, or 0. */
     uint32_t (*find_rom)(const uint8_t sha1[IMAGE_SHA1_SIZE]);
 
     struct save_desk desk;
 };
 
-/* The caller sets image_end, find_rom, and the desk's menu, flash and stick. */
+/* The caller sets image_end, the two functions, and the desk's menu, flash and stick. */
 void saves_menu_add(struct saves_menu *saves);
 
 #endif

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from support.selftest import NO_WAITS, run_in_openmsx, run_selftest, selftest_rom
-from support.tools import KB, LOADROM, THOROUGH, as_file, pack, run
+from support.tools import KB, LOADROM, THOROUGH, as_file, cartsim, pack, run
 
 thorough = pytest.mark.skipif(not THOROUGH, reason="slow; set $DAYBREAK_THOROUGH")
 
@@ -65,6 +65,7 @@ def test_the_default_says_what_it_finds(tmp_path):
         "Waits": NO_WAITS,
         "Margin": "280 ns; flash EF4018, 100 MHz",
         "Sound": "scales on PSG, then SCC",
+        "Starts": "counted with -t ascii8-sram8",
         "verdict": "PASS",
     }
 
@@ -74,6 +75,19 @@ def test_the_default_says_what_it_finds(tmp_path):
 def test_each_type_passes_on_the_firmware(tmp_path, name):
     report = run_selftest(pack(tmp_path, "--selftest", "-t", name))
     assert report.findings["Banks"] == all_good(*TYPES[name][1:])
+
+
+def test_it_counts_its_starts(tmp_path):
+    image = pack(tmp_path, "--selftest", "-t", "ascii8-sram8", "--selftest-size", 32)
+    chip = ("--machine", "msx1", "--flash-file", tmp_path / "flash.bin", "--flash-size", "2M")
+    cartsim(image, "--quick-boot", *chip, "--expect", "Starts   1, saved", "--wait", 1.1)
+    assert run_selftest(image, *chip).findings["Starts"] == "2, saved within 2 s"
+
+
+def test_an_sram_that_is_not_there_is_a_fault(tmp_path):
+    findings = run_in_openmsx(tmp_path, selftest_rom(tmp_path, "-t", "ascii8-sram8"), "ASCII8",
+                              seconds=12)
+    assert findings["Starts"] == "BAD: the SRAM takes no writes"
 
 
 @pytest.mark.parametrize("name", [name for name in TYPES if TYPES[name][0]])

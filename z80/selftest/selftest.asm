@@ -32,6 +32,7 @@ main:           call start_frame_counter
                 ld a,(features)
                 bit HAS_BRIDGE,a
                 call nz,test_bridge
+                call report_starts
                 call offer_write_test
 _finish:        call print_verdict
                 call play_scales
@@ -50,6 +51,7 @@ _rest:          ei
                 include "selftest/waits.asm"
                 include "selftest/margin.asm"
                 include "selftest/sound.asm"
+                include "selftest/starts.asm"
                 include "selftest/ram.asm"
                 include "selftest/ram_march.asm"
                 include "selftest/ram_switching.asm"

@@ -23,3 +23,6 @@ window_count:   db 0
 bank_count:     dw 0
 windows:        ds MOST_WINDOWS * WINDOW_SIZE
 mapper_name:    ds 30
+sram_register:  dw 0            ; 0 if there is no SRAM
+sram_address:   dw 0
+sram_bank:      db 0

@@ -79,7 +79,9 @@ void console_switch_on(struct console *console)
     if (save_session_is_untidy(session, console->rom_in_flash)) {
         console->upkeeps++;
         save_session_tidy(session, &workspace);
-        while (console->rom_in_flash && save_session_erase_next(session)) {
+        while (console->rom_in_flash && save_session_begin_erasing(session)) {
+            while (save_store_is_erasing(&session->store)) {
+            }
         }
     }
     save_keeper_start(&console->keeper, session,

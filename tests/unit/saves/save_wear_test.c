@@ -4,6 +4,7 @@
 #include "tests/unit/saves/console.h"
 
 enum {
+    DAYS = 4,
     DAYS_IN_20_YEARS = 7305,
     RATED_ERASES = 100000,
     SECONDS_A_DAY = 2 * 3600,
@@ -44,18 +45,17 @@ static void play_a_day(struct console *console, const struct habit *habit, uint6
 
 static void wear_out(const struct habit *habit, bool rom_in_flash)
 {
-    const uint32_t days = scaled(4);
     uint64_t seed = 1;
     struct console *console = console_new(habit->chip_size, habit->type, rom_in_flash);
     add_other_games(console, habit, &seed);
     uint64_t serials = 0;
-    for (uint32_t day = 0; day < days; day++) {
+    for (uint32_t day = 0; day < DAYS; day++) {
         play_a_day(console, habit, &seed);
         assert_true(console->session.store.last_serial > serials);
         serials = console->session.store.last_serial;
     }
     /* One more for the first round, which found the chip blank. */
-    const uint32_t erases = (fake_flash_most_erases(&console->flash) + 1) * DAYS_IN_20_YEARS / days;
+    const uint32_t erases = (fake_flash_most_erases(&console->flash) + 1) * DAYS_IN_20_YEARS / DAYS;
     print_message("%-46s from %-5s %6u erases in 20 years%s\n", habit->name,
                   rom_in_flash ? "flash" : "SRAM", erases,
                   console->keeper.state == SAVE_KEEPER_STOPPED ? "; ran out of room" : "");

@@ -29,13 +29,23 @@ static uint32_t find_rom(const uint8_t sha1[IMAGE_SHA1_SIZE])
     return sha1[0] == 1 ? ROM_OFFSET : 0;
 }
 
+static bool never(const struct image_contents *contents)
+{
+    (void)contents;
+    return false;
+}
+
 static void open_menu(void)
 {
     menu = (struct menu){0};
-    saves =
-        (struct saves_menu){.find_rom = find_rom, .desk = {&menu, &console->flash.device, &stick}};
+    saves = (struct saves_menu){
+        .fits_in_sram = never,
+        .find_rom = find_rom,
+        .desk = {.menu = &menu, .flash = &console->flash.device, .stick = &stick}};
     saves_menu_add(&saves);
-    menu.source->work(menu.source, &menu);
+    do {
+        menu.source->work(menu.source, &menu);
+    } while (menu.source->is_busy);
 }
 
 static void insert(uint8_t type, uint8_t number, const char *name)

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "menu/launch.h"
 #include "menu/saves/save_text.h"
 #include "tests/support/unit.h"
 
@@ -21,9 +22,16 @@ void menu_add_source(struct menu *menu, struct menu_source *source)
     menu->source = source;
 }
 
-void menu_poll(struct menu *menu)
+bool menu_is_waiting(const struct menu *menu)
 {
     (void)menu;
+    return false;
+}
+
+struct image_contents launch_contents(const struct menu *menu, const struct menu_game *game)
+{
+    (void)menu;
+    return game->contents;
 }
 
 void menu_tell(struct menu *menu, const char *title, const char *subject, const char *text)
@@ -35,6 +43,7 @@ int menu_ask(struct menu *menu, const char *title, const char *subject, const ch
              const char *const *answers, int count)
 {
     menu_tell(menu, title, subject, text);
+    assert_in_range(count, 1, 6);
     const char *wanted = *menu->answers++;
     for (int i = 0; wanted && wanted[0] && i < count; i++) {
         if (strncmp(answers[i], wanted, strlen(wanted)) == 0) {
