@@ -1,13 +1,12 @@
 #include "sound/scc_rotation.h"
 
 enum {
-    BOTH_BITS = SCC_ROTATES_ALL | SCC_ROTATES_SHARED,
     CLOCKS_IN_65536_US = 234589,
 };
 
-static uint32_t mode_of(const struct scc *scc, uint32_t deformation)
+static enum scc_view view_for(const struct scc *scc, uint32_t deformation)
 {
-    return deformation & (scc->model == SCC_I ? SCC_ROTATES_ALL : BOTH_BITS);
+    return (scc->model == SCC_I ? deformation & SCC_ROTATES_ALL : deformation) / SCC_ROTATES_ALL;
 }
 
 /* A rotation starts over when the deformation register changes, or a period restarts a wave. */
@@ -32,34 +31,34 @@ static void find_start(struct scc_rotation *rotation, uint32_t count)
     }
 }
 
-/* By how many bytes the channel's wave has rotated, `clocks` after the start. */
-static uint32_t shift_of(const struct scc_rotation *rotation, uint32_t channel, uint32_t clocks)
+/* Puts a row of the still view in `view`, turned as far as the channel gets in `clocks`. */
+static void show_row(const struct scc_rotation *rotation, enum scc_view view, uint32_t row,
+                     uint32_t channel, uint32_t clocks)
 {
     const volatile uint8_t *registers = rotation->log->registers;
-    const uint32_t deformation = registers[SOUND_DEFORMATION];
-    const uint32_t mode = mode_of(rotation->scc, deformation);
-    if (channel < SCC_CHANNEL_4 ? !(mode & SCC_ROTATES_ALL) : !mode || mode == BOTH_BITS) {
-        return 0;
+    const uint32_t shift =
+        clocks /
+        (scc_period(registers + SOUND_CONTROLS, channel, registers[SOUND_DEFORMATION]) + 1);
+    const uint8_t *from = rotation->scc->views[SCC_STILL] + row;
+    uint8_t *to = rotation->scc->contents[view] + row;
+    for (uint32_t i = 0; i < SOUND_WAVE_SIZE; i++) {
+        to[i] = from[(i + shift) % SOUND_WAVE_SIZE];
     }
-    if (channel == SCC_CHANNEL_4 && mode == SCC_ROTATES_ALL && !scc_is_in_own_mode(rotation->scc)) {
-        channel = SCC_CHANNEL_5; /* whose counter then moves the wave that they share */
-    }
-    return clocks / (scc_period(registers + SOUND_CONTROLS, channel, deformation) + 1);
 }
 
-static void show_waves(const struct scc_rotation *rotation)
+static void show_view(const struct scc_rotation *rotation, enum scc_view view, uint32_t clocks)
 {
-    struct scc *scc = rotation->scc;
-    const uint64_t elapsed_us = *rotation->log->clock - rotation->began_us;
-    const uint32_t clocks = (uint32_t)(elapsed_us * CLOCKS_IN_65536_US >> 16);
-    const uint8_t *still = scc->views[0];
-    /* Wave 5 is in one of the last two of these rows, or in neither. The other reads as FFh. */
-    for (uint32_t row = 0; row < SCC_ROW_C0; row += SOUND_WAVE_SIZE) {
-        const uint32_t channel = row < SCC_ROW_80 ? row / SOUND_WAVE_SIZE : SCC_CHANNEL_5;
-        const uint32_t shift = shift_of(rotation, channel, clocks);
-        for (uint32_t i = 0; i < SOUND_WAVE_SIZE; i++) {
-            scc->rotated_view[row + i] = still[row + (i + shift) % SOUND_WAVE_SIZE];
-        }
+    for (uint32_t channel = 0; channel < SCC_CHANNEL_4 && view != SCC_FOURTH_ROTATING; channel++) {
+        show_row(rotation, view, channel * SOUND_WAVE_SIZE, channel, clocks);
+    }
+    if (view != SCC_THREE_ROTATING) {
+        /* When all rotate, the fifth channel's counter moves the wave that it shares. */
+        const bool is_fifth = view == SCC_ALL_ROTATING && !scc_is_in_own_mode(rotation->scc);
+        show_row(rotation, view, SOUND_SHARED_WAVE, SCC_CHANNEL_4 + is_fifth, clocks);
+    }
+    if (rotation->scc->model == SCC_I) { /* one of these is its wave, and the other reads FFh */
+        show_row(rotation, view, SCC_ROW_80, SCC_CHANNEL_5, clocks);
+        show_row(rotation, view, SCC_ROW_A0, SCC_CHANNEL_5, clocks);
     }
 }
 
@@ -68,17 +67,18 @@ bool scc_rotation_poll(struct scc_rotation *rotation)
     /* The count comes first, so that a change after this look is still ahead in the log. */
     const uint32_t count = rotation->log->count;
     const uint8_t deformation = rotation->log->registers[SOUND_DEFORMATION];
-    const bool is_rotating = mode_of(rotation->scc, deformation);
-    if (is_rotating) {
-        find_start(rotation, count);
-    } else {
+    const enum scc_view view = view_for(rotation->scc, deformation);
+    if (rotation->turned != SCC_STILL && rotation->turned != view) {
+        show_view(rotation, rotation->turned, 0); /* ready for the next time */
+    }
+    rotation->turned = view;
+    if (view == SCC_STILL) {
         rotation->entries_read = count;
         rotation->deformation = deformation;
+        return false;
     }
-    if (is_rotating || rotation->has_rotated) { /* one more pass after the end puts the view back */
-        show_waves(rotation);
-        /* That pass may have overwritten a byte that core 0 wrote meanwhile. */
-        rotation->has_rotated = is_rotating || rotation->log->count != count;
-    }
-    return rotation->has_rotated;
+    find_start(rotation, count);
+    const uint64_t elapsed_us = *rotation->log->clock - rotation->began_us;
+    show_view(rotation, view, (uint32_t)(elapsed_us * CLOCKS_IN_65536_US >> 16));
+    return true;
 }

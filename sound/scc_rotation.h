@@ -18,8 +18,8 @@ struct scc_rotation {
     const struct write_log *log;
     uint32_t entries_read;
     uint32_t began_us;
-    uint8_t deformation; /* as of the entries read */
-    bool has_rotated;    /* the SCC's rotated view is not the same as its still one */
+    uint8_t deformation;  /* as of the entries read */
+    enum scc_view turned; /* the one view that is not as the still one; or SCC_STILL */
 };
 
 /* Call this soon after each write, and as often as possible while it returns true. */

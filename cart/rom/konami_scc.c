@@ -55,7 +55,7 @@ __attribute__((naked)) static void decode_quickly(void)
             "    stmia r1!, {r2, r3}\n"
             "1:  bx    lr\n"
 
-            /* A wave: 29. */
+            /* A wave: 35. */
             "2:  ldrb  r3, [r0, %[shown_range]]\n"
             "    cmp   r3, %[scc_range]\n"
             "    bne   1b\n"
@@ -69,7 +69,11 @@ __attribute__((naked)) static void decode_quickly(void)
             "    adds  r3, %[view]\n"
             "    strb  r2, [r3]\n"
             "    adds  r3, #255\n"
-            "    strb  r2, [r3, #1]\n" /* the rotated view */
+            "    strb  r2, [r3, #1]\n" /* each view is 256 bytes after the last */
+            "    adds  r3, #255\n"
+            "    strb  r2, [r3, #2]\n"
+            "    adds  r3, #255\n"
+            "    strb  r2, [r3, #3]\n"
             "3:  lsls  r1, #8\n"
             "    orrs  r1, r2\n"
             "    ldr   r0, [r0, %[listener]]\n"
@@ -124,12 +128,11 @@ __attribute__((naked)) static void decode_quickly(void)
               [shown_range] FIELD(shown_range), [writable_end] FIELD(writable_end),
               [writable_ends] FIELD(writable_ends), [listener] FIELD(listener),
               [present_view] FIELD(present_view), [views] FIELD(views), [window] FIELD(window),
-              [view] FIELD(view), [banks] FIELD(konami.banks), [registers] FIELD(konami.registers),
-              [rom_window] FIELD(konami.window));
+              [view] FIELD(contents), [banks] FIELD(konami.banks),
+              [registers] FIELD(konami.registers), [rom_window] FIELD(konami.window));
 }
 
-_Static_assert(offsetof(struct scc, rotated_view) == offsetof(struct scc, view) + 256,
-               "the hook steps from one view to the other");
+_Static_assert(SCC_VIEWS == 4 && SCC_VIEW_SIZE == 256, "the hook steps through the views");
 #define HOOK ((bus_write_hook *)decode_quickly)
 #else
 #define HOOK decode

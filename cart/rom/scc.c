@@ -26,12 +26,16 @@ static void was_read(void *device, uint32_t address)
 
 void scc_write(struct scc *scc, uint32_t address, uint32_t value)
 {
+    *scc->map->brake = BUS_BRAKE;
     uint32_t index = (uint8_t)address;
     if (index >= SCC_ROW_E0) {
         deform(scc, value);
         index = SOUND_DEFORMATION;
     } else if (index < scc->writable_end) {
-        scc->view[index] = scc->rotated_view[index] = (uint8_t)value;
+#pragma GCC unroll 4
+        for (unsigned view = 0; view < SCC_VIEWS; view++) {
+            scc->contents[view][index] = (uint8_t)value;
+        }
     } else if (index - SCC_ROW_80 >= SOUND_WAVE_SIZE) {
         return;
     }
@@ -50,13 +54,15 @@ void scc_i_write(struct scc *scc, uint32_t address, uint32_t value)
         deform(scc, value);
         index = SOUND_DEFORMATION;
     } else if (row < controls && scc->writable_end) {
-        scc->own_mode_view[index] = scc->rotated_view[index] = (uint8_t)value;
-        scc->view[row == SCC_ROW_80 ? SCC_ROW_A0 + position : index] = (uint8_t)value;
+        scc->contents[SCC_OWN_MODE_VIEW][index] = scc->contents[SCC_ALL_ROTATING][index] =
+            (uint8_t)value;
+        scc->contents[SCC_STILL][row == SCC_ROW_80 ? SCC_ROW_A0 + position : index] =
+            (uint8_t)value;
         if (row >= SOUND_SHARED_WAVE && is_in_own_mode) {
             index += SOUND_WAVE_4_ALONE - SOUND_SHARED_WAVE;
         } else if (row >= SOUND_SHARED_WAVE) {
-            scc->own_mode_view[SCC_ROW_80 + position] = (uint8_t)value;
-            scc->view[SCC_ROW_A0 + position] = (uint8_t)value;
+            scc->contents[SCC_OWN_MODE_VIEW][SCC_ROW_80 + position] = (uint8_t)value;
+            scc->contents[SCC_STILL][SCC_ROW_A0 + position] = (uint8_t)value;
         }
     } else {
         return;
@@ -67,7 +73,7 @@ void scc_i_write(struct scc *scc, uint32_t address, uint32_t value)
 void scc_i_set_own_mode(struct scc *scc, bool is_on)
 {
     scc->views[0] = scc->views[SCC_ROTATES_SHARED / SCC_ROTATES_ALL] =
-        is_on ? scc->own_mode_view : scc->view;
+        is_on ? scc->contents[SCC_OWN_MODE_VIEW] : scc->contents[SCC_STILL];
     if (scc->writable_end) { /* or else the waves rotate */
         deform(scc, 0);
     }
@@ -82,19 +88,19 @@ struct scc *scc_init(const struct rom_setup *setup, enum scc_model model)
         .writable_end = SCC_ROW_80,
         .deformation_row = is_original ? SCC_ROW_E0 : SCC_ROW_C0,
         .writable_ends = {SCC_ROW_80, 0, is_original ? SOUND_SHARED_WAVE : SCC_ROW_80, 0},
+        .map = setup->map,
         .listener = &scc->unheard,
         .blocks = setup->map->memory + (SCC_ADDRESS >> BUS_BLOCK_BITS),
-        .present_view = (bus_location)scc->view,
-        .views = {scc->view, scc->rotated_view, is_original ? scc->rotated_view : scc->view,
-                  scc->rotated_view},
-        .window = {.base = (bus_location)scc->view,
+        .present_view = (bus_location)scc->contents[SCC_STILL],
+        .views = {scc->contents[SCC_STILL], scc->contents[SCC_ALL_ROTATING],
+                  scc->contents[is_original ? SCC_FOURTH_ROTATING : SCC_STILL],
+                  scc->contents[is_original ? SCC_THREE_ROTATING : SCC_ALL_ROTATING]},
+        .window = {.base = (bus_location)scc->contents[SCC_STILL],
                    .mask = SCC_VIEW_SIZE - 1,
                    .after_read = was_read,
                    .device = scc},
         .model = model,
     };
-    memset(scc->view, 0xFF, SCC_VIEW_SIZE);
-    memset(scc->rotated_view, 0xFF, SCC_VIEW_SIZE);
-    memset(scc->own_mode_view, 0xFF, SCC_VIEW_SIZE);
+    memset(scc->contents, 0xFF, sizeof scc->contents);
     return scc;
 }

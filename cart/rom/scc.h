@@ -41,6 +41,16 @@ enum {
     SCC_ROW_E0 = 0xE0,
 };
 
+/* The first SCC's views are numbered by the top two bits of its deformation register. */
+enum scc_view {
+    SCC_STILL,
+    SCC_ALL_ROTATING,
+    SCC_FOURTH_ROTATING,
+    SCC_THREE_ROTATING,
+    SCC_VIEWS,
+    SCC_OWN_MODE_VIEW = SCC_FOURTH_ROTATING, /* an SCC-I rotates all its waves or none */
+};
+
 enum scc_model {
     SCC_ABSENT,
     SCC_ORIGINAL,
@@ -66,12 +76,11 @@ struct scc {
         struct rom_window *const *registers;
         struct rom_window *window;
     } konami;
+    const struct bus_map *map;
     uint32_t unheard;
     enum scc_model model;
-    uint8_t view[SCC_VIEW_SIZE];
-    /* It gets each write too, to be right when it is first shown. */
-    uint8_t rotated_view[SCC_VIEW_SIZE];
-    uint8_t own_mode_view[SCC_VIEW_SIZE];
+    /* What the Z80 may read. Each gets every write, so core 1 need touch only waves that rotate. */
+    uint8_t contents[SCC_VIEWS][SCC_VIEW_SIZE];
 };
 
 /* The `extra` of the Konami SCC mapper, in konami_scc.c. */
@@ -98,7 +107,7 @@ BUS_INLINE bool scc_is_at(const struct scc *scc, uint32_t address)
     return address >> SCC_RANGE_BITS == scc->shown_range;
 }
 
-/* For an address that scc_is_at. */
+/* For an address that scc_is_at. The first brakes a fast Z80. */
 void scc_write(struct scc *scc, uint32_t address, uint32_t value);
 void scc_i_write(struct scc *scc, uint32_t address, uint32_t value);
 
@@ -107,7 +116,7 @@ void scc_i_set_own_mode(struct scc *scc, bool is_on);
 
 BUS_INLINE bool scc_is_in_own_mode(const struct scc *scc)
 {
-    return scc->views[0] == scc->own_mode_view;
+    return scc->views[0] == scc->contents[SCC_OWN_MODE_VIEW];
 }
 
 #endif
