@@ -32,7 +32,7 @@ set_target_properties(sdk PROPERTIES
 # The portable code. Each program gets as much of it as it calls.
 add_library(portable STATIC)
 target_include_directories(portable PRIVATE ${ROOT})
-foreach(folder cart image menu saves storage)
+foreach(folder cart image menu saves sound storage)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${ROOT}/${folder}/*.c)
     add_our_sources(portable ${sources})
 endforeach()
@@ -47,21 +47,33 @@ embed_z80_program(portable prelude_code menu/prelude.asm)
 set(HOT_SOURCES
     bridge/bridge.c bridge/bridge_request.c bus/bus_map.c disk_request.c ide/ata.c
     ide/sunrise.c ram/expanded_slot.c ram/ram_mapper.c rom/flash_chip.c rom/flash_mappers.c
-    rom/rom_decoders.c rom/scc.c rom/sram_mappers.c)
+    rom/psg_listener.c rom/rom_decoders.c rom/scc.c rom/sram_mappers.c)
 list(TRANSFORM HOT_SOURCES PREPEND ${ROOT}/cart/)
+# So is the sound, which core 1 must make in real time.
+foreach(name mixer psg_synth scc_synth steps write_log)
+    list(APPEND HOT_SOURCES ${ROOT}/sound/${name}.c)
+endforeach()
 set_property(SOURCE ${HOT_SOURCES} bus/engine_classic.c APPEND PROPERTY COMPILE_OPTIONS -O2)
 
 set(PIO_PROGRAMS bus/bus.pio bus/wait.pio)
 set(EVERY_PROGRAM
     bus/bus_hold.c bus/bus_pio.c bus/flash_speed.c bus/wait_pio.c flash/flash_driver.c
     hard_fault.c job.c launch.c xip.c)
-set(PLAY play/main.c core1.c rom_loader.c saves/saving.c saves/upkeep_screen.c)
-set(PLAY_BRIDGE ${PLAY} play/companion_bridge.c usb/usb_core.c)
+set(PLAY play/main.c core1.c rom_loader.c saves/saving_none.c)
+set(PLAY_SAVING play/main.c core1.c rom_loader.c saves/saving.c saves/upkeep_screen.c)
+set(SOUND play/companion_sound.c sound/cards.c sound/isochronous.c sound/sound.c sound/stream.c)
+set(PLAY_BRIDGE ${PLAY_SAVING} play/companion_bridge.c usb/usb_core.c)
 set(DISK disk/main.c rom_loader.c core1.c usb/usb_core.c)
 
 add_engine(daybreak ${EVERY_PROGRAM} bus/bus_loop.S bus/engine_default.c
     bus/margin_probe.c bus/switched_io.c)
-add_program(daybreak play ${PLAY} play/companion_none.c usb/clock.c)
+add_program(daybreak play ${PLAY} ${SOUND})
+add_usb(daybreak_play)
+
+# A program that outgrows 64 KB takes the rest from the cartridge's memory.
+add_program(daybreak play_saving ${PLAY_SAVING} ${SOUND})
+add_usb(daybreak_play_saving)
+target_compile_definitions(daybreak_play_saving PRIVATE CARTRIDGE_MEMORY_SIZE=0x2C000)
 
 add_program(daybreak play_bridge ${PLAY_BRIDGE})
 add_usb(daybreak_play_bridge)
@@ -78,6 +90,7 @@ add_firmware(daybreak)
 add_engine(daybreak_classic ${EVERY_PROGRAM} bus/engine_classic.c)
 target_compile_definitions(daybreak_classic PUBLIC DAYBREAK_CLASSIC)
 add_program(daybreak_classic play ${PLAY} play/companion_none.c usb/clock.c)
+add_program(daybreak_classic play_saving ${PLAY_SAVING} play/companion_none.c usb/clock.c)
 add_program(daybreak_classic play_bridge ${PLAY_BRIDGE})
 add_usb(daybreak_classic_play_bridge CLASSIC)
 target_compile_definitions(daybreak_classic_play_bridge PRIVATE CARTRIDGE_MEMORY_SIZE=0x2C000)

@@ -9,7 +9,7 @@ import struct
 import sys
 from pathlib import Path
 
-JOBS = ["play", "play_bridge", "disk", "menu"]  # enum program_id
+JOBS = ["play", "play_bridge", "disk", "menu", "play_saving"]  # enum program_id
 LABEL_MAGIC = b"Daybreak"
 POLYNOMIAL = 0x04C11DB7
 LOADABLE_SEGMENT = 1

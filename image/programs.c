@@ -11,6 +11,14 @@ enum header_field {
     HEADER_CRC = 12,
 };
 
+/* The types with ROM_SAVES. The boot stage cannot ask their table, which brings in every mapper. */
+static bool can_save(uint8_t type)
+{
+    return (type >= IMAGE_ASCII8_SRAM2 && type <= IMAGE_GAME_MASTER2) || type == IMAGE_ASCII16X ||
+           type == IMAGE_MANBOW2 || type == IMAGE_HAMARAJA_NIGHT || type == IMAGE_YAMANOOTO ||
+           type == IMAGE_KONAMI_ULTIMATE;
+}
+
 enum program_id program_for(const struct image_contents *contents)
 {
     if (contents->type == IMAGE_COLLECTION) {
@@ -19,7 +27,10 @@ enum program_id program_for(const struct image_contents *contents)
     if (image_has_sunrise(contents)) {
         return PROGRAM_DISK;
     }
-    return contents->options & IMAGE_BRIDGE ? PROGRAM_PLAY_BRIDGE : PROGRAM_PLAY;
+    if (contents->options & IMAGE_BRIDGE) {
+        return PROGRAM_PLAY_BRIDGE;
+    }
+    return can_save(contents->type) ? PROGRAM_PLAY_SAVING : PROGRAM_PLAY;
 }
 
 /* Finds the first wanted program whose header is at `offset` or further on in the chain. */
@@ -36,7 +47,7 @@ static bool find_from(uint32_t offset, uint32_t end, image_reader *read, void *f
             .crc = get_le32(header + HEADER_CRC),
             .offset = offset + PROGRAM_HEADER_SIZE,
         };
-        if (program->id > PROGRAM_MENU || program->size > end - program->offset) {
+        if (program->id >= PROGRAM_COUNT || program->size > end - program->offset) {
             return false;
         }
         if (wanted >> program->id & 1) {
@@ -63,7 +74,7 @@ size_t programs_keep_needed(uint8_t *firmware, size_t size, const struct image_c
     }
     uint32_t needed = 1u << program_for(contents);
     if (contents->type == IMAGE_COLLECTION) {
-        needed |= 1u << PROGRAM_PLAY | 1u << PROGRAM_DISK;
+        needed |= 1u << PROGRAM_PLAY | 1u << PROGRAM_PLAY_SAVING | 1u << PROGRAM_DISK;
     }
     struct image_memory memory = {firmware, size};
     struct program program;

@@ -12,10 +12,12 @@
 #include "image/image.h"
 
 enum program_id {
-    PROGRAM_PLAY,        /* a ROM cartridge */
+    PROGRAM_PLAY,        /* a ROM cartridge that cannot save */
     PROGRAM_PLAY_BRIDGE, /* a ROM cartridge beside the bridge */
     PROGRAM_DISK,        /* the Sunrise types */
     PROGRAM_MENU,
+    PROGRAM_PLAY_SAVING, /* a ROM cartridge with SRAM or flash */
+    PROGRAM_COUNT,
 };
 
 enum {

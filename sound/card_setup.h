@@ -16,6 +16,12 @@ enum {
     CARD_NAME_SIZE = 31,
 };
 
+/* What the owner is told. */
+struct card_report {
+    enum audio_verdict verdict; /* AUDIO_NOT_A_CARD: there is none */
+    char name[CARD_NAME_SIZE];
+};
+
 struct card_setup {
     /* The results, once card_setup_next has returned false. */
     enum audio_verdict verdict;

@@ -26,9 +26,9 @@ second_scale:   dw 0
 scale_periods:  dw 428, 381, 339, 320, 285, 254, 226, 214
 SCALE_NOTES     equ ($ - scale_periods) / 2
 
-; The firmware makes no sound while it is a disk. Page 2 must be the cartridge's.
+; The firmware makes no sound while it serves a stick. Page 2 must be the cartridge's.
 report_sound:   ld a,(features)
-                and (1 shl HAS_IDE) or (1 shl HAS_RAM)
+                and (1 shl HAS_IDE) or (1 shl HAS_RAM) or (1 shl HAS_BRIDGE)
                 ret nz
                 call heading
                 db "Sound", 0

@@ -8,6 +8,7 @@
 
 #include "cart/rom/rom_mapper.h"
 #include "image/image.h"
+#include "image/programs.h"
 #include "tests/support/unit.h"
 
 enum {
@@ -157,11 +158,21 @@ TEST(ascii16x_programs_and_erases_like_an_array)
     unplug(bench);
 }
 
+TEST(the_types_that_save_get_the_program_that_saves)
+{
+    for (size_t i = 0; i < rom_type_count; i++) {
+        const struct image_contents contents = {.type = rom_types[i].id};
+        assert_int_equal(program_for(&contents) == PROGRAM_PLAY_SAVING,
+                         (rom_types[i].traits & ROM_SAVES) != 0);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(no_write_reaches_the_rom_or_leaves_the_ram),
         cmocka_unit_test(ascii16x_programs_and_erases_like_an_array),
+        cmocka_unit_test(the_types_that_save_get_the_program_that_saves),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

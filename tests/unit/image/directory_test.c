@@ -127,21 +127,23 @@ TEST(an_image_keeps_only_the_programs_that_it_can_start)
 {
     enum {
         PROGRAMS_OFFSET = 600,
-        STEP = 100
+        STEP = 80
     };
     const struct {
         uint8_t type;
         uint32_t options, kept;
     } cases[] = {
         {IMAGE_KONAMI, 0, 1 << PROGRAM_PLAY},
+        {IMAGE_MANBOW2, 0, 1 << PROGRAM_PLAY_SAVING},
         {IMAGE_KONAMI, IMAGE_BRIDGE, 1 << PROGRAM_PLAY_BRIDGE},
         {IMAGE_SUNRISE_MAPPER, IMAGE_BRIDGE, 1 << PROGRAM_DISK},
-        {IMAGE_COLLECTION, 0, 1 << PROGRAM_PLAY | 1 << PROGRAM_DISK | 1 << PROGRAM_MENU},
+        {IMAGE_COLLECTION, 0,
+         1 << PROGRAM_PLAY | 1 << PROGRAM_PLAY_SAVING | 1 << PROGRAM_DISK | 1 << PROGRAM_MENU},
     };
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         make_firmware();
         put_le32(firmware + LABEL_OFFSET + 24, PROGRAMS_OFFSET);
-        for (uint32_t id = 0; id <= PROGRAM_MENU; id++) {
+        for (uint32_t id = 0; id < PROGRAM_COUNT; id++) {
             uint8_t *header = firmware + PROGRAMS_OFFSET + id * STEP;
             memset(header, (int)id + 1, STEP);
             put_le32(header, id);
@@ -152,7 +154,7 @@ TEST(an_image_keeps_only_the_programs_that_it_can_start)
                                     programs_keep_needed(firmware, FIRMWARE_SIZE, &contents)};
         struct image_label label;
         assert_int_equal(image_find_label(firmware, kept.size, &label), LABEL_OFFSET);
-        for (uint32_t id = 0; id <= PROGRAM_MENU; id++) {
+        for (uint32_t id = 0; id < PROGRAM_COUNT; id++) {
             struct program program;
             const bool found = programs_find(&label, image_read_memory, &kept, 1u << id, &program);
             assert_int_equal(found, cases[i].kept >> id & 1);
