@@ -14,7 +14,7 @@ CONFIGURE = cmake -S . -B $(BUILD) -G Ninja -DPICO_SDK_PATH=$(PICO_SDK_PATH) --l
 COMPILE = cmake --build $(BUILD) -j $(JOBS)
 
 # --- Building and running
-.PHONY: all run nextor clean
+.PHONY: all run web nextor clean
 
 all: $(SDK) | build-tools
 	@$(CONFIGURE) >/dev/null
@@ -24,6 +24,12 @@ all: $(SDK) | build-tools
 run: export DAYBREAK_ROM := $(value ROM)
 run: all
 	@scripts/run.sh $(BUILD) "$$DAYBREAK_ROM"
+
+web: $(BUILD)/zlib/unpacked
+	@scripts/setup.sh web
+	@$(MAKE) --no-print-directory all
+	@$(COMPILE) -t web
+	@echo "The page is $(BUILD)/web/index.html"
 
 # The only step that fetches Nextor.
 nextor: | build-tools
@@ -41,7 +47,7 @@ unexport DESTDIR
 install: all
 	@DESTDIR="$(DESTDIR)" cmake --install $(BUILD) --prefix "$(PREFIX)" --strip
 
-windows: all
+windows: web
 	@scripts/setup.sh package
 	@$(COMPILE) -t windows_zip
 
@@ -49,17 +55,22 @@ package: windows
 	@cd $(BUILD) && cpack && rm -rf packages/_CPack_Packages
 	@ls -1 $(BUILD)/packages/*
 
-# --- Checking: test and lint are what CI runs
-.PHONY: test lint format
+# --- Checking: lint, test and test-web are what CI runs
+.PHONY: test test-web lint format
 
 test: test-build
 	ctest --test-dir $(BUILD) -j $(JOBS) --output-on-failure
 	$(PYTHON) -m pytest -q -n $(JOBS)
 
+test-web: web
+	@scripts/setup.sh test browser
+	DAYBREAK_BUILD=$(abspath $(BUILD)) $(PYTHON) -m pytest -q tests/web
+
 # make lint [FILES="a.c b.py"]
 lint: test-build
 	@scripts/setup.sh lint
 	@scripts/npm-install.sh $(BUILD)/eslint eslint 8.57.1
+	@scripts/npm-install.sh $(BUILD)/typescript typescript 5.4.5
 	@$(PYTHON) scripts/lint.py $(BUILD) $(FILES)
 
 format:
@@ -70,8 +81,8 @@ format:
 
 # make bench [COMPARE=classic]
 COMPARE ?= classic published
-bench: all
-	@scripts/setup.sh test bench
+bench: web
+	@scripts/setup.sh test bench browser
 	@DAYBREAK_BUILD=$(abspath $(BUILD)) PYTHONPATH=tests $(PYTHON) bench/run.py $(COMPARE)
 
 # make campaign [FAULTS=100000]
@@ -101,7 +112,10 @@ build-tools:
 	@scripts/setup.sh build
 
 $(BUILD)/sdk/unpacked: | build-tools
-	@scripts/unpack-sdk.sh $(BUILD)/sdk
+	@scripts/unpack-debian.sh $(BUILD)/sdk pico-sdk-source tinyusb-source openmsx-data
+
+$(BUILD)/zlib/unpacked: | build-tools
+	@scripts/unpack-debian.sh --source $(BUILD)/zlib zlib
 
 test-configure: $(SDK) | build-tools
 	@scripts/setup.sh test

@@ -1,4 +1,9 @@
-set(DAYBREAK_DATABASE /usr/share/openmsx/softwaredb.xml CACHE FILEPATH
+# The Makefile unpacks Debian 13's database beside the SDK.
+set(database ${PICO_SDK_PATH}/../../share/openmsx/softwaredb.xml)
+if(NOT EXISTS ${database})
+    set(database /usr/share/openmsx/softwaredb.xml)
+endif()
+set(DAYBREAK_DATABASE ${database} CACHE FILEPATH
     "openMSX's software database, in either layout; empty for none")
 
 # The core, from bytes to bytes. The browser page and the fuzz targets link it too.

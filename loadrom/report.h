@@ -73,6 +73,7 @@ void report_write_text(const struct report *report, bool in_full, struct blob *t
 /* Writes one object; `key` is as in json.h. */
 void report_write_json(const struct report *report, struct json *json, const char *key);
 void report_write_json_entry(const struct report *entry, struct json *json, const char *key);
+void report_write_json_notes(const struct report *report, struct json *json);
 void report_write_json_failure(const struct failure *failure, struct json *json);
 
 #endif

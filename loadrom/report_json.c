@@ -25,6 +25,15 @@ static void write_recognition(const struct report *report, struct json *json)
     json_close_list(json);
 }
 
+void report_write_json_notes(const struct report *report, struct json *json)
+{
+    json_open_list(json, "notes");
+    for (const char *note = NULL; (note = report_next_note(report, note));) {
+        json_text(json, NULL, note);
+    }
+    json_close_list(json);
+}
+
 static void write_rom(const struct report *report, const char *name, struct json *json)
 {
     const struct image_contents *contents = &report->contents;
@@ -47,11 +56,7 @@ static void write_rom(const struct report *report, const char *name, struct json
     json_text(json, "save", report->save);
     json_flag(json, "has_save", contents->save_size > 0);
     json_text(json, "nextor", report->source);
-    json_open_list(json, "notes");
-    for (const char *note = NULL; (note = report_next_note(report, note));) {
-        json_text(json, NULL, note);
-    }
-    json_close_list(json);
+    report_write_json_notes(report, json);
 }
 
 static void write_entry(const struct report *entry, const char *output, struct json *json,

@@ -1,4 +1,4 @@
-# What `make install` installs, and the three packages of `make package`.
+# What `make install` installs, and the browser page, and the packages of `make package`.
 include(ExternalProject)
 include(GNUInstallDirs)
 
@@ -33,6 +33,7 @@ licence(pico-sdk ${PICO_SDK_PATH}/LICENSE.TXT ${sdk_notices}/pico-sdk-source/cop
 licence(tinyusb ${PICO_SDK_PATH}/lib/tinyusb/LICENSE ${sdk_notices}/tinyusb-source/copyright)
 licence(newlib /usr/share/doc/libnewlib-arm-none-eabi/copyright)
 licence(zlib /usr/share/doc/zlib1g/copyright)
+licence(wasi-libc /usr/share/doc/wasi-libc/copyright)
 licence(GPL-2 /usr/share/common-licenses/GPL-2)
 
 set(texts ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/LICENSE
@@ -40,6 +41,24 @@ set(texts ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/LICENSE
 set(folders ${PROJECT_SOURCE_DIR}/docs ${licences})
 install(FILES ${texts} TYPE DOC)
 install(DIRECTORY ${folders} TYPE DOC)
+
+set(page ${CMAKE_BINARY_DIR}/web/index.html)
+set(ZLIB_SOURCE ${CMAKE_BINARY_DIR}/zlib CACHE PATH "zlib's source, for the browser page")
+ExternalProject_Add(web
+    SOURCE_DIR ${PROJECT_SOURCE_DIR}/web
+    BINARY_DIR ${CMAKE_BINARY_DIR}/wasm
+    CMAKE_ARGS --log-level=WARNING -DDAYBREAK_VERSION=${PROJECT_VERSION}
+        -DDAYBREAK_FIRMWARE=${DAYBREAK_FIRMWARE}
+        -DDAYBREAK_TABLE=${DAYBREAK_TABLE}
+        -DZLIB_SOURCE=${ZLIB_SOURCE}
+        -DLICENCES=${licences}
+        -DPAGE=${page}
+    DEPENDS loadrom
+    BUILD_ALWAYS ON
+    EXCLUDE_FROM_ALL ON
+    INSTALL_COMMAND "")
+# `make install` does not need the page's tools, so it installs the page only if it was built.
+install(FILES ${page} TYPE DOC RENAME daybreak.html OPTIONAL)
 
 set(windows ${CMAKE_BINARY_DIR}/windows)
 ExternalProject_Add(windows
@@ -57,11 +76,13 @@ ExternalProject_Add(windows
 
 set(packages ${CMAKE_BINARY_DIR}/packages)
 set(zip daybreak-${PROJECT_VERSION}-windows-x86_64)
-add_custom_target(windows_zip DEPENDS windows VERBATIM
+add_custom_target(windows_zip DEPENDS windows web VERBATIM
     COMMAND ${CMAKE_COMMAND} -E rm -rf ${zip}
     COMMAND ${CMAKE_COMMAND} -E make_directory ${zip} ${packages}
     COMMAND cp -R ${windows}/loadrom.exe ${CMAKE_CURRENT_SOURCE_DIR}/windows/README.txt ${texts}
             ${folders} ${zip}
+    COMMAND cp ${page} ${zip}/daybreak.html
+    COMMAND cp ${page} ${packages}/daybreak-${PROJECT_VERSION}.html
     COMMAND ${CMAKE_COMMAND} -E tar cf ${packages}/${zip}.zip --format=zip ${zip})
 
 string(TOLOWER daybreak-${PROJECT_VERSION}-${CMAKE_SYSTEM_NAME}-${CMAKE_SYSTEM_PROCESSOR}

@@ -64,6 +64,9 @@ def commands(build: Path, files: list[str]) -> list[Command]:
         ([str(build / "eslint/node_modules/.bin/eslint")], ending(".js")),
     ]
     whole = [linter + names for linter, names in linters if names]
+    if any(name.startswith("web/") for name in files):
+        tsc = str(build / "typescript/node_modules/.bin/tsc")
+        whole += [[tsc, "--project", str(config)] for config in Path("web").glob("tsconfig*.json")]
     return whole + tidy_commands(build, ending(".c"))
 
 
