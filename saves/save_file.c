@@ -12,7 +12,7 @@ enum {
     BLOCK_SIZE = 32,
     MANBOW2_CHIP_SIZE = 512 * KB,
     ASCII16X_CHIP_SIZE = 8192 * KB,
-    CARTRIDGE_MEMORY = 192 * KB,
+    CARTRIDGE_MEMORY = 176 * KB, /* of the program play_saving */
     LARGEST_BANK = 16 * KB,
 };
 

@@ -166,15 +166,16 @@ def test_a_broken_sequence_does_nothing(plug):
     assert flash.read(0, 16) == rom[:16]
 
 
-def test_program_fails_when_ram_is_full_and_an_erase_makes_room(plug):
+def test_program_fails_when_ram_is_full_and_an_erase_makes_room(plug, request):
     flash, _ = plug(Ascii16X, 512)
-    pages = [0x100000 + page * 8 * KB for page in range(23)]
-    assert [flash.program(page, 0x55) for page in pages[:22]] == [0x55] * 22
-    assert flash.program(pages[22], 0x55) & ~TOGGLE == 0x80 | FAILED
+    room_kb = 176 if "classic" in request.node.name else 160
+    *pages, last = range(0x100000, 0x100000 + room_kb * KB + 1, 8 * KB)
+    assert {flash.program(page, 0x55) for page in pages} == {0x55}
+    assert flash.program(last, 0x55) & ~TOGGLE == 0x80 | FAILED
     flash.write(0x4000, 0xF0)
     flash.erase(pages[0])
-    assert flash.program(pages[22], 0x55) == 0x55
-    assert flash.read(pages[22], 3) + flash.read(pages[8]) == b"\x55\xff\xff\x55"
+    assert flash.program(last, 0x55) == 0x55
+    assert flash.read(last, 3) + flash.read(pages[8]) == b"\x55\xff\xff\x55"
 
 
 def test_saves_last_until_reset(plug):

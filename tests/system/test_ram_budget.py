@@ -16,11 +16,12 @@ def check(elf):
     return run(sys.executable, ROOT / "firmware" / "ram_budget.py", PREFIX, elf)
 
 
-@pytest.mark.parametrize("program", ["play", "play_bridge", "disk"])
-def test_the_budget_is_printed(program):
+@pytest.mark.parametrize("program, memory_kb", [("play", 192), ("play_saving", 176),
+                                                ("play_bridge", 160), ("disk", 192)])
+def test_the_budget_is_printed(program, memory_kb):
     result = check(ELF.with_name(f"daybreak_{program}.elf"))
     assert result.returncode == 0
-    assert "cartridge memory 196608, code and data" in result.stdout
+    assert f"cartridge memory {memory_kb * 1024}, code and data" in result.stdout
 
 
 def test_a_stack_of_256_bytes_fails_the_build(tmp_path):
