@@ -135,6 +135,7 @@ WORK: list[tuple[str, str, Measure, str, Callable[[float], bool]]] = [
     ("5.37 MHz, 128 KB ROM", WAITS, at_speed(128, 5.37), "0", is_zero),
     ("5.37 MHz, 1 MB ROM", WAITS, at_speed(1024, 5.37), "right bytes", lambda _: True),
     ("7.16 MHz, 128 KB ROM", WAITS, at_speed(128, 7.16), "right bytes", lambda _: True),
+    ("7.16 MHz, 1 MB ROM", WAITS, at_speed(1024, 7.16), "right bytes", lambda _: True),
     ("Reset to first answer, the slowest ROM", "ms", first_answer_ms, f"at most {MOST_BOOT_MS}",
      lambda figure: figure <= MOST_BOOT_MS),
     ("`cartsim`: a game that never halts", "share of real time", share_of_real_time,

@@ -14,6 +14,7 @@ cmake_path(GET PROJECT_SOURCE_DIR PARENT_PATH ROOT)
 include(${ROOT}/cmake/warnings.cmake)
 include(${ROOT}/cmake/z80.cmake)
 include(programs.cmake)
+include(bus/bus.cmake)
 include(usb/usb.cmake)
 add_compile_options(-g -ffile-prefix-map=${ROOT}=. -ffunction-sections -fdata-sections)
 
@@ -55,18 +56,14 @@ foreach(name mixer psg_synth scc_synth steps write_log)
 endforeach()
 set_property(SOURCE ${HOT_SOURCES} bus/engine_classic.c APPEND PROPERTY COMPILE_OPTIONS -O2)
 
-set(PIO_PROGRAMS bus/bus.pio bus/wait.pio)
-set(EVERY_PROGRAM
-    bus/bus_hold.c bus/bus_pio.c bus/flash_speed.c bus/wait_pio.c flash/flash_driver.c
-    hard_fault.c job.c launch.c xip.c)
+set(EVERY_PROGRAM flash/flash_driver.c hard_fault.c job.c launch.c xip.c)
 set(PLAY play/main.c core1.c rom_loader.c saves/saving_none.c)
 set(PLAY_SAVING play/main.c core1.c rom_loader.c saves/saving.c saves/upkeep_screen.c)
 set(SOUND play/companion_sound.c sound/cards.c sound/isochronous.c sound/sound.c sound/stream.c)
 set(PLAY_BRIDGE ${PLAY_SAVING} play/companion_bridge.c usb/usb_core.c)
 set(DISK disk/main.c rom_loader.c core1.c usb/usb_core.c)
 
-add_engine(daybreak ${EVERY_PROGRAM} bus/bus_loop.S bus/engine_default.c
-    bus/margin_probe.c bus/switched_io.c)
+add_engine(daybreak ${DEFAULT_ENGINE} ${EVERY_PROGRAM})
 add_program(daybreak play ${PLAY} ${SOUND})
 add_usb(daybreak_play)
 
@@ -87,7 +84,7 @@ target_compile_definitions(daybreak_menu PRIVATE CORE1_STACK_SIZE=12288)
 
 add_firmware(daybreak)
 
-add_engine(daybreak_classic ${EVERY_PROGRAM} bus/engine_classic.c)
+add_engine(daybreak_classic ${CLASSIC_ENGINE} ${EVERY_PROGRAM})
 target_compile_definitions(daybreak_classic PUBLIC DAYBREAK_CLASSIC)
 add_program(daybreak_classic play ${PLAY} play/companion_none.c usb/clock.c)
 add_program(daybreak_classic play_saving ${PLAY_SAVING} play/companion_none.c usb/clock.c)

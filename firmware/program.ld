@@ -16,7 +16,7 @@ SECTIONS
         __logical_binary_start = .;
         KEEP(*(.vectors))
         KEEP(*(.reset))
-        *(EXCLUDE_FILE(*bus/*_pio.c.o*) .text* .time_critical* .init .fini)
+        *(EXCLUDE_FILE(*bus/*pio*.c.o*) .text* .time_critical* .init .fini)
         . = ALIGN(4);
     } > RAM
 
@@ -49,7 +49,7 @@ SECTIONS
     .scratch_y : AT(__data_end__ + SIZEOF(.scratch_x)) ALIGN(4) {
         __scratch_y_start__ = .;
         *(.scratch_y.*)
-        *bus/*_pio.c.o*(.text*) /* there is room here, and little in bank 3 */
+        *bus/*pio*.c.o*(.text*) /* there is room here, and little in bank 3 */
         . = ALIGN(4);
         __scratch_y_end__ = .;
     } > SCRATCH_Y

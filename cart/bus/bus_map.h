@@ -66,8 +66,8 @@ struct bus_map {
     /* Called from a read hook, holds the Z80 for a while once that read has ended. */
     void (*stall)(uint32_t microseconds);
 
-    /* A write hook that is too long for a Z80 above 3.7 MHz first stores BUS_BRAKE here, which
-     * holds only such a Z80, and only if the ROM is in flash. A call would cost too much. */
+    /* A long write hook first stores BUS_BRAKE here; a call would cost too much. That holds only a
+     * fast Z80: above 3.7 MHz if the ROM is in flash, and otherwise above 5.7 MHz. */
     volatile uint32_t *brake;
 
     const struct bus_window *memory[BUS_BLOCKS];

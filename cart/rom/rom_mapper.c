@@ -51,6 +51,7 @@ void rom_mapper_init(const struct rom_setup *setup)
         .wrap_mask = mapping->wrap_mask ? mapping->wrap_mask : bank_count - 1,
         .bank_bits = mapping->bank_bits,
         .bank_mask = bank_mask,
+        .map = setup->map,
     };
     if (mapping->layout) {
         place_banked(setup->mapper, setup->map, mapping);

@@ -75,6 +75,7 @@ struct rom_mapper {
     uint32_t bank_mask;
     bus_location sram;
     uint32_t sram_size;
+    struct bus_map *map;
     struct bus_writer port_writer;
     const struct bus_window *writable[ROM_REGIONS];
     volatile uint32_t sram_writes; /* counts them, for saving */
@@ -118,6 +119,13 @@ BUS_INLINE struct bus_view rom_view_of_bank(const struct rom_mapper *mapper, uin
         }
     }
     return (struct bus_view){mapper->rom + (bank << mapper->bank_bits), mapper->bank_mask};
+}
+
+/* For a hook that ends in time for a 7.16 MHz Z80's next opcode, but not for a data read. One comes
+ * straight after a write when the Z80 takes an interrupt in mode 2. */
+BUS_INLINE void rom_brake(const struct rom_mapper *mapper)
+{
+    *mapper->map->brake = BUS_BRAKE;
 }
 
 BUS_INLINE void rom_show(struct rom_window *window, struct bus_view view)

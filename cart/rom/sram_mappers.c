@@ -37,6 +37,7 @@ static void decode(void *device, uint32_t address, uint32_t value)
         rom_show(window, mapper->views[value]);
         return;
     }
+    rom_brake(mapper);
     const struct bus_window *shown = mapper->writable[address >> ROM_REGION_BITS];
     bus_location offset = shown->base + (address & shown->mask) - mapper->sram;
     if (offset < mapper->sram_size) {
@@ -48,6 +49,7 @@ static void decode(void *device, uint32_t address, uint32_t value)
 static void decode_game_master2(void *device, uint32_t address, uint32_t value)
 {
     struct rom_mapper *mapper = device;
+    rom_brake(mapper);
     if (address >> GM2_HALF_BITS == GM2_WRITE_AREA >> GM2_HALF_BITS) {
         const struct bus_window *shown = mapper->writable[GM2_WRITE_AREA >> ROM_REGION_BITS];
         if (shown->base - mapper->sram < mapper->sram_size) {

@@ -10,6 +10,8 @@ enum {
     DEVICE_PORT = 0x40,
     PROBE_PORT = 0x41,
     MARGIN_PROBE = 0xDB,
+    PROBE_OPEN = 'M',
+    PROBE_LATER = 1,
 };
 
 void rules_init(struct rules *rules, struct violations *violations, bool buffered_slot)
@@ -42,7 +44,7 @@ static bool pulls_busdir(const struct rules *rules)
 
 static void note_margin(struct rules *rules, uint64_t settled)
 {
-    if (rules->probe_is_delaying) {
+    if (rules->probe == RULES_PROBE_DELAYING) {
         return;
     }
     struct rules_read *read = &rules->read;
@@ -180,16 +182,17 @@ struct rules_answer rules_latch(struct rules *rules, uint64_t deadline, uint64_t
 void rules_hear_port_write(struct rules *rules, uint8_t port, uint8_t value)
 {
     if (port == DEVICE_PORT) {
-        rules->probe_is_selected = value == MARGIN_PROBE;
-        rules->probe_is_delaying &= rules->probe_is_selected;
-    } else if (port == PROBE_PORT && rules->probe_is_selected) {
-        rules->probe_is_delaying = value != 0;
+        rules->probe = value == MARGIN_PROBE ? RULES_PROBE_SELECTED : RULES_PROBE_CLOSED;
+    } else if (port == PROBE_PORT && rules->probe == RULES_PROBE_SELECTED && value == PROBE_OPEN) {
+        rules->probe = RULES_PROBE_OPEN;
+    } else if (port == PROBE_PORT && rules->probe == RULES_PROBE_OPEN && value == PROBE_LATER) {
+        rules->probe = RULES_PROBE_DELAYING;
     }
 }
 
 void rules_reset_devices(struct rules *rules)
 {
-    rules->probe_is_selected = rules->probe_is_delaying = false;
+    rules->probe = RULES_PROBE_CLOSED;
 }
 
 /* The row that is next in turn is the one that has waited longest. */

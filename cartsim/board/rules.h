@@ -27,6 +27,13 @@ struct rules_read {
     bool faulted;                    /* one violation a read is enough */
 };
 
+enum rules_probe {
+    RULES_PROBE_CLOSED,
+    RULES_PROBE_SELECTED,
+    RULES_PROBE_OPEN,
+    RULES_PROBE_DELAYING,
+};
+
 struct rules {
     struct violations *violations;
     bool buffered_slot;
@@ -41,7 +48,7 @@ struct rules {
     unsigned row;
     uint64_t last_wait, starved_until;
 
-    bool probe_is_selected, probe_is_delaying;
+    enum rules_probe probe;
 
     uint64_t first_answer; /* NEVER if there was none */
     int64_t min_margin;

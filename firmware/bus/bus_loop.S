@@ -229,12 +229,11 @@ watch:
     bmi     watch                               /* 1   /RD */
 load:
     answer
-    lsrs    r2, #24                             /* 1 */
-    cmp     r2, #XIP_NOCACHE_NOALLOC_BASE >> 24 /* 1 */
-    beq     answered                            /* 1 */
-    .rept   2                                   /* 2   a byte from SRAM is too soon for find_hook */
+    ldrh    r1, [sio, #SIO_GPIO_IN_OFFSET]      /* 1 */
+    cmp     r1, sample                          /* 1 */
+    bne     take_writes                         /* 1   an interrupt came between look-up and load */
+    nop                                         /* 2   for find_hook */
     nop
-    .endr
     b       answered                            /* 2 */
 
     .balign 4

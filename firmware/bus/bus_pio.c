@@ -26,28 +26,32 @@ void bus_pio_release_pads(void)
 static void place(struct pio_machine *machine, uint sm, uint entry)
 {
     sm_config_set_out_pins(&machine->config, PIN_D0, DATA_PINS);
-    sm_config_set_sideset_pins(&machine->config, PIN_BUSDIR);
     pio_machine_place(machine, sm, entry);
 }
 
 static void place_machines(void)
 {
-    struct pio_machine latch = PIO_MACHINE_LOAD(DATA_PIO, data_latch);
+    struct pio_machine latch;
+    PIO_MACHINE_LOAD(&latch, DATA_PIO, data_latch);
     sm_config_set_out_shift(&latch.config, true, true, DATA_PINS);
     sm_config_set_jmp_pin(&latch.config, PIN_A15);
     place(&latch, SM_DATA_LATCH, 0);
     latch_offset = latch.offset;
     bus_pio_answer_on_time();
 
-    struct pio_machine gate = PIO_MACHINE_LOAD(DATA_PIO, read_gate);
+    struct pio_machine gate;
+    PIO_MACHINE_LOAD(&gate, DATA_PIO, read_gate);
     sm_config_set_jmp_pin(&gate.config, PIN_SLTSL);
     place(&gate, SM_READ_GATE, 0);
 
-    struct pio_machine port = PIO_MACHINE_LOAD(DATA_PIO, port_answer);
+    struct pio_machine port;
+    PIO_MACHINE_LOAD(&port, DATA_PIO, port_answer);
+    pio_machine_side_sets(&port, PIN_BUSDIR);
     sm_config_set_out_shift(&port.config, true, true, DATA_PINS);
     place(&port, SM_PORT_ANSWER, 0);
 
-    struct pio_machine capture = PIO_MACHINE_LOAD(DATA_PIO, write_capture);
+    struct pio_machine capture;
+    PIO_MACHINE_LOAD(&capture, DATA_PIO, write_capture);
     sm_config_set_jmp_pin(&capture.config, PIN_SLTSL);
     sm_config_set_in_pins(&capture.config, PIN_A0);
     sm_config_set_in_shift(&capture.config, true, true, 32);

@@ -3,6 +3,7 @@
 #include "firmware/bus/bus_loop.h"
 #include "firmware/bus/bus_pio.h"
 #include "firmware/bus/engine.h"
+#include "firmware/bus/guard_pio.h"
 #include "firmware/bus/margin_probe.h"
 #include "firmware/bus/switched_io.h"
 #include "firmware/bus/wait_pio.h"
@@ -66,16 +67,25 @@ void engine_prepare(void)
     extra_flash_cycles = measure_extra_flash_cycles();
 }
 
+static void guard_flash(const struct bus_map *map, uint32_t flash_pages, bool flash_waits)
+{
+    guard_pio_init(map, flash_pages, extra_flash_cycles);
+    if (flash_waits) {
+        guard_pio_arm_early();
+    } else if (extra_flash_cycles > MOST_EXTRA_CYCLES) {
+        guard_pio_arm();
+    }
+}
+
 void engine_run(struct bus_map *map, uint32_t flash_pages, bool flash_waits)
 {
     bus_pio_init();
     wait_pio_init(map);
     switched_io_init(map);
     if (flash_pages) {
-        wait_pio_guard_flash(map, flash_pages, extra_flash_cycles);
-        if (flash_waits || extra_flash_cycles > MOST_EXTRA_CYCLES) {
-            wait_pio_arm_guard();
-        }
+        guard_flash(map, flash_pages, flash_waits);
+    } else {
+        wait_pio_watch_speed();
     }
     bus_hold_allow();
     bus_loop(map, flash_pages != 0);

@@ -7,6 +7,8 @@
 enum {
     DESCRIPTION_BLOCK = 0x4000 >> BUS_BLOCK_BITS,
     VERSION = 1,
+    OPEN = 'M',
+    ANSWER_LATER = 1,
     STEP_NS = 1000 / SYS_CLK_MHZ,
 };
 
@@ -20,7 +22,7 @@ static struct {
 
 static const struct bus_window description_window = {.base = (bus_location)&description,
                                                      .mask = sizeof description - 1};
-static const struct bus_window *covered;
+static const struct bus_window *covered; /* NULL while the probe is closed */
 
 void margin_probe_describe_flash(void)
 {
@@ -31,23 +33,23 @@ void margin_probe_describe_flash(void)
     description.flash_mhz = (uint8_t)(SYS_CLK_MHZ / ssi_hw->baudr);
 }
 
-void margin_probe_open(struct bus_map *map)
+/* A program that only looks for devices selects each in turn, and must not lose its code at 4000h.
+ */
+void margin_probe_write(struct bus_map *map, uint32_t value)
 {
-    covered = map->memory[DESCRIPTION_BLOCK];
-    map->memory[DESCRIPTION_BLOCK] = &description_window;
-}
-
-void margin_probe_write(uint32_t value)
-{
-    if (value) {
+    if (!covered && value == OPEN) {
+        covered = map->memory[DESCRIPTION_BLOCK];
+        map->memory[DESCRIPTION_BLOCK] = &description_window;
+    } else if (covered && value == ANSWER_LATER) {
         bus_pio_answer_later();
-    } else {
-        bus_pio_answer_on_time();
     }
 }
 
 void margin_probe_close(struct bus_map *map)
 {
-    map->memory[DESCRIPTION_BLOCK] = covered;
-    bus_pio_answer_on_time();
+    if (covered) {
+        map->memory[DESCRIPTION_BLOCK] = covered;
+        covered = NULL;
+        bus_pio_answer_on_time();
+    }
 }

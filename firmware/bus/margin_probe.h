@@ -10,9 +10,8 @@
 /* Asks the flash for its ID, so nothing else may be using it. */
 void margin_probe_describe_flash(void);
 
-/* From write hooks. While the probe is open, its description shows at 4000h. */
-void margin_probe_open(struct bus_map *map);
-void margin_probe_write(uint32_t value);
+/* From write hooks: a write to the probe's port, and the selection of any device. */
+void margin_probe_write(struct bus_map *map, uint32_t value);
 void margin_probe_close(struct bus_map *map);
 
 #endif

@@ -10,21 +10,18 @@ struct pio_machine {
     pio_sm_config config;
 };
 
-static inline struct pio_machine pio_machine_load(PIO pio, const pio_program_t *program,
-                                                  pio_sm_config (*default_config)(uint offset))
-{
-    uint offset = (uint)pio_add_program(pio, program);
-    return (struct pio_machine){pio, offset, default_config(offset)};
-}
+/* pioasm's NAME_program_get_default_config would take 50 bytes for each program. */
+#define PIO_MACHINE_LOAD(machine, pio, name)                                                       \
+    pio_machine_load(machine, pio, &name##_program, name##_wrap_target, name##_wrap)
 
-#define PIO_MACHINE_LOAD(pio, name)                                                                \
-    pio_machine_load(pio, &name##_program, name##_program_get_default_config)
+void pio_machine_load(struct pio_machine *machine, PIO pio, const pio_program_t *program,
+                      uint wrap_target, uint wrap);
+
+/* For a program that says `.side_set 1 opt pindirs`. */
+void pio_machine_side_sets(struct pio_machine *machine, uint pin);
 
 /* Sets the state machine up to begin at the program's instruction `entry`, but does not start it.
  */
-static inline void pio_machine_place(const struct pio_machine *machine, uint sm, uint entry)
-{
-    pio_sm_init(machine->pio, sm, machine->offset + entry, &machine->config);
-}
+void pio_machine_place(const struct pio_machine *machine, uint sm, uint entry);
 
 #endif

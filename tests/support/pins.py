@@ -119,7 +119,7 @@ class Pins:
 
     def show_speed(self):
         """Reads another slot, as a BIOS does first. The cartridge learns how fast the Z80 is."""
-        self.play([("other-read", 0, 0)] * 2)
+        self.play([("other-read", 0, 0)] * 2 + [("idle", 100)])
 
     def idle(self, t_states):
         self._send("idle", t_states)

@@ -31,6 +31,10 @@ def some_delays(rng, extra_ssi_cycles=4):
             *rng.choice([(), (), ("--edges", "early")]), *rng.choice([(), ("--refresh-select",)]))
 
 
+def is_for_the_cartridge(cycle, before):
+    return cycle[0] == "out" or 0x4000 <= cycle[1] < 0xC000
+
+
 class Traffic:
     """One image of a random ROM, on which any number of runs can be played."""
 
@@ -41,7 +45,7 @@ class Traffic:
     def play(self, *options, count=4000):
         """Reads, fetches and bank writes, among other devices' cycles. Every byte must be right."""
         cycles, answers = random_cycles(self.rng, KINDS[self.kind].model(self.rom), count,
-                                        lambda cycle, _: 0x4000 <= cycle[1] < 0xC000)
+                                        is_for_the_cartridge)
         for _ in range(count // 4):
             cycles.insert(self.rng.randrange(len(cycles)), self.rng.choice(
                 [("other-read", 0x4000, 0x5A), ("other-write", 0x6000, 7), ("out", 0x98, 1)]))

@@ -8,6 +8,8 @@ from support.tools import KB, pack
 
 SIZES = [(name, size) for name, kind in KINDS.items() for size in kind.sizes_kb]
 COMMON = ("konami", "konami-scc", "ascii8", "ascii16", "neo8", "neo16")
+# Some of their writes hold a Z80 that is faster than 5.7 MHz.
+BRAKED = {"ascii16x", "wizardry", "game-master2", *(name for name in KINDS if "sram" in name)}
 WINDOW_EDGES = [first + offset for first in range(0, 0x10000, 0x2000) for offset in (0, 0x1FFF)]
 
 
@@ -53,7 +55,7 @@ def test_random_cycles_match_at_5_mhz(tmp_path, rng, name, size_kb):
 def test_random_cycles_match_at_7_mhz_from_sram(tmp_path, rng, name, size_kb):
     image, mapper = cartridge(tmp_path, rng, name, size_kb)
     report = play_random(image, rng, mapper, "--mhz", 7.16, allowed=fetches_after_writes)
-    assert report.added_waits == 0
+    assert report.added_waits == 0 or name in BRAKED
 
 
 @pytest.mark.parametrize("name", KINDS)

@@ -54,7 +54,7 @@ def clocks(slowest, fastest, step):
     return [each / 100 for each in range(slowest, fastest + 1, 1 if THOROUGH else step)]
 
 
-@pytest.mark.parametrize("size_kb, fastest", [(SRAM, 716), (FLASH, 537)])
+@pytest.mark.parametrize("size_kb, fastest", [(SRAM, 716), (FLASH, 716)])
 def test_every_clock_in_between(tmp_path, rng, size_kb, fastest):
     traffic = Traffic(tmp_path, rng, size_kb)
     for mhz in clocks(300, fastest, 10):
@@ -93,7 +93,7 @@ def test_combinations_with_an_ssi_that_needs_waits(tmp_path, rng):
         traffic.play(*some_delays(rng, extra_ssi_cycles=60), count=600)
 
 
-@pytest.mark.parametrize("delay, waits", [("rd=160,data-setup=80", (1, 2)),
+@pytest.mark.parametrize("delay, waits", [("rd=200", (1, 2)),
                                           ("rd=113,data-setup=150", (0, 1))])
 def test_flash_waits_serve_a_bus_that_is_too_slow(tmp_path, rng, delay, waits):
     report = play(tmp_path, rng, FLASH, "--timing", delay, packing=["--flash-waits"], count=1000)
@@ -127,22 +127,6 @@ def test_slower_flash_costs_waits_and_never_a_late_byte(tmp_path, rng, extra_cyc
     slower = f"ssi-start-cycles={2 + extra_cycles}"
     report = play(tmp_path, rng, FLASH, "--assume", slower, count=1000)
     assert report.waits_a_read == waits
-
-
-def test_a_program_in_flash_can_switch_a_panasonic_to_turbo(tmp_path, rng):
-    rom = rng.randbytes(FLASH * KB)
-    with Pins(pack(tmp_path, "-t", "ascii8", rom=rom)) as pins:
-        assert pins.play([("out", 0x40, 1), ("out", 0x41, 0), ("out", 0x40, 8), ("out", 0x41, 1),
-                          ("fetch", 0x4000, 4)]) == rom[:4]
-        assert pins.report().added_waits == 0
-        assert pins.play([("out", 0x41, 0), ("mhz", 5.37), ("fetch", 0x4000, 4)]) == rom[:4]
-
-
-def test_turbo_waits_stay_in_the_pages_that_show_flash(tmp_path, rng):
-    with Pins(pack(tmp_path, "-t", "ascii8", rom=rng.randbytes(FLASH * KB)), "--mhz", 5.37) as pins:
-        pins.play(("other-read", address, 0) for address in (0x0000, 0x3FFF, 0xC000, 0xFFFF) * 9)
-        pins.play(("in", port) for port in range(256))
-    assert sum(pins.report().waits.values()) == 0
 
 
 @pytest.mark.parametrize("name, size_kb", [("plain", 32), ("ascii8", 192), ("manbow2", 512),

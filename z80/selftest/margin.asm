@@ -4,6 +4,8 @@
 DEVICE_PORT     equ 40h
 PROBE_PORT      equ 41h
 MARGIN_PROBE    equ 0DBh
+PROBE_OPEN      equ 'M'
+PROBE_LATER     equ 1
 
 PROBE_STEP_NS   equ 3           ; offsets in the probe's description
 PROBE_JEDEC_ID  equ 4
@@ -20,6 +22,8 @@ test_margin:    call heading
                 di
                 ld a,MARGIN_PROBE
                 out (DEVICE_PORT),a
+                ld a,PROBE_OPEN
+                out (PROBE_PORT),a
                 ld hl,PAGE_1
                 ld de,PROBE_COPY
                 ld bc,PROBE_SIZE
@@ -76,7 +80,7 @@ count_good_steps:
                 ld de,BUFFER_A
                 ld bc,PROBED_SIZE
                 ldir
-_step:          ld a,1
+_step:          ld a,PROBE_LATER
                 out (PROBE_PORT),a
                 ld hl,PROBED
                 ld de,BUFFER_A
