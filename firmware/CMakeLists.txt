@@ -79,8 +79,7 @@ target_compile_definitions(daybreak_play_bridge PRIVATE CARTRIDGE_MEMORY_SIZE=0x
 add_program(daybreak disk ${DISK} disk/medium_default.c)
 add_usb(daybreak_disk)
 
-add_program(daybreak menu menu/main.c core1.c)
-target_compile_definitions(daybreak_menu PRIVATE CORE1_STACK_SIZE=12288)
+include(menu/menu.cmake)
 
 add_firmware(daybreak)
 

@@ -103,12 +103,17 @@ class Program:
         entry = self.symbols[ENTRIES[core]]
         targets = self.pointer_targets(self.words.values() if core else self.words_known_to(entry))
         whole, on_the_way = self.depths(False), self.depths(True)
-        nested = sorted(on_the_way[address] for address in targets)[1 - NESTED_POINTER_CALLS:]
-        last = max((whole[address] for address in targets), default=0)
+        deepest = sorted(targets, key=on_the_way.__getitem__)[-NESTED_POINTER_CALLS:]
+
+        def chain_to(last: int) -> int:
+            nested = [on_the_way[address] for address in deepest if address != last]
+            return sum(nested[1 - NESTED_POINTER_CALLS:]) + whole[last]
+
+        by_pointers = on_the_way[entry] + max(map(chain_to, targets), default=0)
         within_reach = {other for address in targets | {entry} for other in self.reach[address]}
         circles = sum(self.functions[address].frame for address in within_reach
                       if len(self.circle(address)) > 1)
-        return whole[entry] + sum(nested) + last + circles + BOOT_ROM_FRAME + EXCEPTION_FRAME
+        return max(whole[entry], by_pointers) + circles + BOOT_ROM_FRAME + EXCEPTION_FRAME
 
 
 def parse_functions(disassembly: list[str]) -> dict[int, Function]:
@@ -133,7 +138,7 @@ def parse_functions(disassembly: list[str]) -> dict[int, Function]:
             current.literals.add(int(match[1], 16))
             # A large frame's size is among the function's constants, as a negative number.
             size = (1 << 32) - int(match[1], 16)
-            current.frame += size if has_large_frame and size < 64 * KB else 0
+            current.frame += size if has_large_frame and size < 64 * KB and size % 4 == 0 else 0
     return functions
 
 

@@ -73,7 +73,8 @@ static bool is_in_order(const struct sort_key *one, const struct sort_key *other
 }
 
 /* A merge sort reads one name from flash for each comparison, where others would read two. */
-static void merge(struct directory_source *packed, uint32_t start, uint32_t middle, uint32_t end)
+static void merge(struct directory_source *packed, uint16_t *left, uint32_t start, uint32_t middle,
+                  uint32_t end)
 {
     uint16_t *order = packed->order;
     struct sort_key left_key, right_key;
@@ -82,7 +83,6 @@ static void merge(struct directory_source *packed, uint32_t start, uint32_t midd
     if (is_in_order(&left_key, &right_key)) {
         return;
     }
-    uint16_t left[DIRECTORY_MOST_ENTRIES / 2];
     uint32_t taken = 0, right = middle;
     memcpy(left, order + start, (middle - start) * sizeof *left);
     read_key(packed, left[0], &left_key);
@@ -101,7 +101,7 @@ static void merge(struct directory_source *packed, uint32_t start, uint32_t midd
     }
 }
 
-static void sort(struct directory_source *packed)
+static void sort(struct directory_source *packed, struct sort_scratch *scratch)
 {
     uint32_t count = packed->directory.count;
     for (uint32_t index = 0; index < count; index++) {
@@ -113,7 +113,7 @@ static void sort(struct directory_source *packed)
     for (uint32_t width = 1; width < count; width *= 2) {
         for (uint32_t start = 0; start + width < count; start += 2 * width) {
             uint32_t end = start + 2 * width;
-            merge(packed, start, start + width, end < count ? end : count);
+            merge(packed, scratch->indexes, start, start + width, end < count ? end : count);
         }
     }
 }
@@ -293,7 +293,7 @@ static bool find(struct menu_source *source, struct menu *menu, const uint8_t *s
 }
 
 bool directory_source_init(struct directory_source *packed, const struct menu_platform *platform,
-                           const struct image_contents *collection)
+                           const struct image_contents *collection, struct sort_scratch *scratch)
 {
     packed->source = (struct menu_source){
         .folder = packed->folder_name,
@@ -307,7 +307,7 @@ bool directory_source_init(struct directory_source *packed, const struct menu_pl
     packed->platform = platform;
     packed->has_searched = false;
     bool is_directory = directory_open(&packed->directory, collection, read_flash, platform->flash);
-    sort(packed);
+    sort(packed, scratch);
     enter(packed, DIRECTORY_TOP);
     return is_directory;
 }

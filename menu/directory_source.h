@@ -21,9 +21,13 @@ struct directory_source {
     uint8_t matches[DIRECTORY_MOST_ENTRIES / 8]; /* a bit for each place in `order` */
 };
 
+struct sort_scratch {
+    uint16_t indexes[DIRECTORY_MOST_ENTRIES / 2];
+};
+
 /* Sorts the entries. Returns false if `collection` holds no directory. */
 bool directory_source_init(struct directory_source *packed, const struct menu_platform *platform,
-                           const struct image_contents *collection);
+                           const struct image_contents *collection, struct sort_scratch *scratch);
 
 /* The first entry of this kind, if there is one and all of its bytes are as they were packed. */
 bool directory_source_find_kind(const struct directory_source *packed, enum directory_kind kind,

@@ -4,6 +4,7 @@
 #include "firmware/core1.h"
 #include "firmware/flash/flash_driver.h"
 #include "firmware/job.h"
+#include "firmware/menu/stick.h"
 #include "firmware/xip.h"
 #include "hardware/sync.h"
 #include "menu/directory_source.h"
@@ -12,6 +13,8 @@
 static struct terminal terminal;
 static struct directory_source packed;
 static struct menu menu;
+/* In scratch X, which is too small for this program's stack. */
+__attribute__((section(".stack1"))) static struct sort_scratch sort_scratch;
 
 static uint32_t flash_crc(uint32_t offset, uint32_t size)
 {
@@ -26,15 +29,9 @@ static bool fits_in_sram(const struct image_contents *contents)
             contents->rom_size + rom_cartridge_ram_size(contents) <= RAM_MAPPER_SIZE);
 }
 
-static void wait_for_event(void)
-{
-    __wfe();
-}
-
 static struct menu_platform platform = {
     .crc = flash_crc,
     .fits_in_sram = fits_in_sram,
-    .sleep = wait_for_event,
     .launch = launch_restart,
 };
 
@@ -42,11 +39,12 @@ void core1_main(void)
 {
     platform.flash = flash_driver_open();
     menu_init(&menu, &platform, &terminal, &launch.contents, !launch.is_warm);
-    if (!directory_source_init(&packed, &platform, &launch.contents)) {
+    if (!directory_source_init(&packed, &platform, &launch.contents, &sort_scratch)) {
         menu_tell(&menu, "The image is damaged", NULL,
                   "Its list of entries cannot be read. Flash it again.");
     }
     menu_add_source(&menu, &packed.source);
+    stick_start(&menu, &platform, &packed);
     for (;;) {
         if (!menu_work(&menu)) {
             platform.sleep();

@@ -52,7 +52,21 @@ void cache_record_encode(const struct cache_record *record, uint8_t bytes[CACHE_
     put_le32(bytes + CACHE_AT_CHECK, check_of(bytes));
 }
 
-bool cache_record_decode(struct cache_record *record, const uint8_t bytes[CACHE_RECORD_SIZE])
+bool cache_record_is_valid(const uint8_t bytes[CACHE_RECORD_SIZE])
+{
+    for (int i = 0; i < MENU_MOST_CANDIDATES; i++) {
+        const uint8_t *candidate = bytes + CACHE_AT_CANDIDATES + i * CANDIDATE_SIZE;
+        if (get_le32(candidate + CANDIDATE_ROM_SIZE) > get_le32(bytes + CACHE_AT_SIZE)) {
+            return false;
+        }
+    }
+    return bytes[CACHE_AT_STATE] == CACHE_RECORD_LIVE && bytes[CACHE_AT_KIND] >= CACHE_ROM &&
+           bytes[CACHE_AT_KIND] <= CACHE_WORN &&
+           bytes[CACHE_AT_CANDIDATE_COUNT] <= MENU_MOST_CANDIDATES &&
+           get_le32(bytes + CACHE_AT_CHECK) == check_of(bytes);
+}
+
+void cache_record_decode(struct cache_record *record, const uint8_t bytes[CACHE_RECORD_SIZE])
 {
     *record = (struct cache_record){
         .kind = bytes[CACHE_AT_KIND],
@@ -64,23 +78,14 @@ bool cache_record_decode(struct cache_record *record, const uint8_t bytes[CACHE_
         .member = get_le32(bytes + CACHE_AT_MEMBER),
         .candidate_count = bytes[CACHE_AT_CANDIDATE_COUNT],
     };
-    if (bytes[CACHE_AT_STATE] != CACHE_RECORD_LIVE || record->kind < CACHE_ROM ||
-        record->kind > CACHE_WORN || record->candidate_count > MENU_MOST_CANDIDATES ||
-        get_le32(bytes + CACHE_AT_CHECK) != check_of(bytes)) {
-        return false;
-    }
     memcpy(record->key, bytes + CACHE_AT_KEY, sizeof record->key);
     memcpy(record->sha1, bytes + CACHE_AT_SHA1, sizeof record->sha1);
     memcpy(record->name, bytes + CACHE_AT_NAME, sizeof record->name - 1);
     memcpy(record->path, bytes + CACHE_AT_PATH, sizeof record->path - 1);
-    for (int i = 0; i < record->candidate_count; i++) {
+    for (int i = 0; i < MENU_MOST_CANDIDATES; i++) {
         const uint8_t *from = bytes + CACHE_AT_CANDIDATES + i * CANDIDATE_SIZE;
         record->candidates[i] = (struct menu_candidate){
             from[CANDIDATE_TYPE], from[CANDIDATE_MIRRORED] != 0, get_le16(from + CANDIDATE_START),
             get_le32(from + CANDIDATE_ROM_SIZE)};
-        if (record->candidates[i].size > record->place.size) {
-            return false;
-        }
     }
-    return true;
 }

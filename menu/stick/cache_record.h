@@ -56,7 +56,8 @@ struct cache_record {
 
 void cache_record_encode(const struct cache_record *record, uint8_t bytes[CACHE_RECORD_SIZE]);
 
-/* Returns false if the record was removed, is damaged, or is of a kind that is not known. */
-bool cache_record_decode(struct cache_record *record, const uint8_t bytes[CACHE_RECORD_SIZE]);
+/* False if the record was removed, is damaged, or is of a kind that is not known. */
+bool cache_record_is_valid(const uint8_t bytes[CACHE_RECORD_SIZE]);
+void cache_record_decode(struct cache_record *record, const uint8_t bytes[CACHE_RECORD_SIZE]);
 
 #endif

@@ -96,8 +96,8 @@ void file_shown_name(char shown[MENU_NAME_SIZE], const char *name, enum menu_ent
     } else if (kind != MENU_FOLDER) {
         part.length = without_extension(name, part.length, "dsk img hdd");
     }
-    char bare[FF_LFN_BUF + 1];
-    const size_t length = part.length < FF_LFN_BUF ? part.length : FF_LFN_BUF;
+    char bare[3 * MENU_NAME_SIZE]; /* UTF-8 has up to three bytes for a letter */
+    const size_t length = part.length < sizeof bare ? part.length : sizeof bare - 1;
     memcpy(bare, part.start, length);
     bare[length] = '\0';
     menu_plain_name(shown, MENU_NAME_SIZE, bare);

@@ -88,7 +88,7 @@ void files_follow_the_stick(struct stick *stick)
     }
     if (volume->state == VOLUME_ABSENT && stick->board.disk->info.state == DISK_READY &&
         volume_mount(volume) == VOLUME_MOUNTED) {
-        stick->is_open = folder_open(&stick->folder, "", 0) == FR_OK;
+        stick->is_open = folder_open(&stick->folder, "") == FR_OK;
         volume->state = stick->is_open ? VOLUME_MOUNTED : VOLUME_DAMAGED;
         begin_new_list(stick);
     }
@@ -180,7 +180,7 @@ static void open_folder(struct menu_source *source, struct menu *menu, uint32_t 
         return;
     }
     if (name) {
-        result = folder_open(&stick->folder, stick->path, strlen(stick->path));
+        result = folder_open(&stick->folder, stick->path);
     }
     if (result == FR_OK) {
         change_list(stick);
@@ -192,8 +192,10 @@ static void open_folder(struct menu_source *source, struct menu *menu, uint32_t 
 /* Opens the folder of the file or folder at stick->path. */
 static bool go_to_path(struct stick *stick, enum menu_entry_kind kind, uint32_t *index)
 {
-    const char *slash = strrchr(stick->path, '/');
-    if (!slash || folder_open(&stick->folder, stick->path, slash - stick->path) != FR_OK) {
+    char *slash = strrchr(stick->path, '/');
+    *slash = '\0';
+    stick->path_index = FOLDER_NOWHERE;
+    if (folder_open(&stick->folder, stick->path) != FR_OK) {
         return false;
     }
     change_list(stick);

@@ -58,22 +58,19 @@ static void consider(struct folder *folder, uint32_t position)
     }
 }
 
-void folder_init(struct folder *folder, struct volume *volume, uint32_t *memory, uint32_t size)
+void folder_init(struct folder *folder, struct volume *volume, void *memory, uint32_t size)
 {
     memset(folder, 0, sizeof *folder);
     folder->volume = volume;
     listing_init(&folder->listing, memory, size);
 }
 
-FRESULT folder_open(struct folder *folder, const char *path, size_t length)
+FRESULT folder_open(struct folder *folder, const char *path)
 {
-    char wanted[FOLDER_PATH_SIZE];
-    memcpy(wanted, path, length);
-    wanted[length] = '\0';
     DIR directory;
-    const FRESULT result = f_opendir(&directory, wanted);
+    const FRESULT result = f_opendir(&directory, path);
     if (result == FR_OK) {
-        memcpy(folder->path, wanted, length + 1);
+        memcpy(folder->path, path, strlen(path) + 1);
         memset(folder->patch_bits, 0, sizeof folder->patch_bits);
         folder->directory = directory;
         folder->search[0] = '\0';
@@ -91,7 +88,7 @@ bool folder_search(struct folder *folder, const char *search)
     strncpy(folder->search, search, MENU_SEARCH_SIZE);
     folder->latest = start;
     if (folder->state == FOLDER_LISTED && listing_is_whole(&folder->listing) &&
-        strstr(folder->search, folder->listed_search)) {
+        menu_name_contains(folder->search, folder->listed_search)) {
         listing_narrow(&folder->listing, folder->search);
     } else {
         begin_pass(folder, &start);

@@ -40,10 +40,10 @@ struct folder {
     uint8_t patch_bits[FOLDER_PATCH_BITS / 8]; /* a Bloom filter of the patches' stems */
 };
 
-void folder_init(struct folder *folder, struct volume *volume, uint32_t *memory, uint32_t size);
+void folder_init(struct folder *folder, struct volume *volume, void *memory, uint32_t size);
 
-/* Opens the first `length` bytes of `path`, and begins to read it. A failure changes nothing. */
-FRESULT folder_open(struct folder *folder, const char *path, size_t length);
+/* Begins a pass. `path` is shorter than FOLDER_PATH_SIZE. A failure changes nothing. */
+FRESULT folder_open(struct folder *folder, const char *path);
 
 /* May begin a pass. Returns false if the search is the same as before. */
 bool folder_search(struct folder *folder, const char *search);

@@ -26,21 +26,21 @@ static bool comes_before(const struct rom_cache *cache, uint32_t slot, const cha
 
 static uint32_t sort_matches(struct stick *stick)
 {
-    const struct rom_cache *cache = &stick->cache;
+    struct rom_cache *cache = &stick->cache;
+    struct cache_record *record = &stick->job.record;
     uint32_t count = 0;
     for (uint32_t slot = 0; slot < ROM_CACHE_SLOTS; slot++) {
-        struct cache_record record;
         if (cache->kinds[slot] != CACHE_ROM) {
             continue;
         }
-        rom_cache_read(cache, slot, &record);
-        if (!menu_name_contains(record.name, stick->kept_search)) {
+        rom_cache_read(cache, slot, record);
+        if (!menu_name_contains(record->name, stick->kept_search)) {
             continue;
         }
         uint32_t low = 0;
         for (uint32_t high = count; low < high;) {
             const uint32_t middle = (low + high) / 2;
-            if (comes_before(cache, stick->kept_slots[middle], record.name, record.key)) {
+            if (comes_before(cache, stick->kept_slots[middle], record->name, record->key)) {
                 low = middle + 1;
             } else {
                 high = middle;
@@ -102,13 +102,13 @@ static void get(struct menu_source *source, struct menu *menu, uint32_t index,
     const uint32_t slot = slot_at(stick, index);
     entry->kind = MENU_ROM;
     if (slot != ROM_CACHE_NO_SLOT) {
-        struct cache_record record;
-        rom_cache_read(&stick->cache, slot, &record);
-        menu_plain_name(entry->name, sizeof entry->name, record.name);
-        memcpy(entry->sha1, record.sha1, sizeof entry->sha1);
+        struct cache_record *record = &stick->job.record;
+        rom_cache_read(&stick->cache, slot, record);
+        menu_plain_name(entry->name, sizeof entry->name, record->name);
+        memcpy(entry->sha1, record->sha1, sizeof entry->sha1);
         entry->has_sha1 = true;
-        entry->size = record.place.size;
-        entry->type = record.candidates[0].type;
+        entry->size = record->place.size;
+        entry->type = record->candidates[0].type;
     }
 }
 

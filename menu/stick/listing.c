@@ -6,7 +6,8 @@
 #include "menu/names.h"
 
 enum {
-    DROPPED = 0xFFFF
+    DROPPED = 0xFFFF,
+    ORDER_SHARE = 16, /* `order` gets a sixteenth of the memory */
 };
 
 struct record {
@@ -115,11 +116,14 @@ void list_pivot_set(struct list_pivot *pivot, const struct list_item *item)
     memcpy(pivot->name, item->name, strlen(item->name) + 1);
 }
 
-void listing_init(struct listing *listing, uint32_t *memory, uint32_t size)
+void listing_init(struct listing *listing, void *memory, uint32_t size)
 {
     assert(size >= LISTING_LEAST_MEMORY && size <= LISTING_MOST_MEMORY);
-    listing->memory = memory;
-    listing->words = size / sizeof(uint32_t);
+    const uint32_t order_words = size / sizeof(uint32_t) / ORDER_SHARE;
+    listing->order = memory;
+    listing->most_items = order_words * (sizeof(uint32_t) / sizeof *listing->order);
+    listing->memory = (uint32_t *)memory + order_words;
+    listing->words = size / sizeof(uint32_t) - order_words;
     listing_begin(listing, &(struct list_pivot){.at = PIVOT_START});
 }
 
@@ -132,7 +136,7 @@ void listing_begin(struct listing *listing, const struct list_pivot *pivot)
 void listing_add(struct listing *listing, const struct list_item *item)
 {
     const uint32_t words = words_for(item->name);
-    while (listing->held == LISTING_MOST_ITEMS || listing->words_used + words > listing->words) {
+    while (listing->held == listing->most_items || listing->words_used + words > listing->words) {
         drop_the_farthest(listing);
     }
     const uint32_t rank = rank_of(listing, item);

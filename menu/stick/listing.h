@@ -13,7 +13,6 @@
 #include "menu/source.h"
 
 enum {
-    LISTING_MOST_ITEMS = 2048,
     LISTING_LEAST_MEMORY = 2 << 10,
     LISTING_MOST_MEMORY = 256 << 10,
 };
@@ -38,18 +37,19 @@ struct list_pivot {
 };
 
 struct listing {
+    uint16_t *order; /* each item's first word in `memory` */
     uint32_t *memory;
-    uint32_t words, words_used;
+    uint32_t most_items, words, words_used;
 
     struct list_pivot pivot;
     uint32_t before, held, after;
-    uint32_t hidden;                    /* of those held, by listing_narrow */
-    uint16_t order[LISTING_MOST_ITEMS]; /* each item's first word in `memory` */
+    uint32_t hidden; /* of those held, by listing_narrow */
 };
 
 void list_pivot_set(struct list_pivot *pivot, const struct list_item *item);
 
-void listing_init(struct listing *listing, uint32_t *memory, uint32_t size);
+/* `memory` is aligned for words. */
+void listing_init(struct listing *listing, void *memory, uint32_t size);
 
 void listing_begin(struct listing *listing, const struct list_pivot *pivot);
 void listing_add(struct listing *listing, const struct list_item *item);

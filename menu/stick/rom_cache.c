@@ -46,16 +46,15 @@ static uint32_t generation_of(const struct rom_cache *cache, uint32_t bank)
     return memcmp(header, expected, HEADER_SIZE) == 0 ? get_le32(header + HEADER_GENERATION) : 0;
 }
 
-static void read_slot(const struct rom_cache *cache, uint32_t slot, uint8_t *bytes)
+static const uint8_t *read_slot(struct rom_cache *cache, uint32_t slot)
 {
-    rom_cache_read_field(cache, slot, CACHE_AT_STATE, bytes, CACHE_RECORD_SIZE);
+    rom_cache_read_field(cache, slot, CACHE_AT_STATE, cache->bytes, sizeof cache->bytes);
+    return cache->bytes;
 }
 
-static bool slot_holds(const struct rom_cache *cache, uint32_t slot, const uint8_t *bytes)
+static void write_slot(struct rom_cache *cache, uint32_t bank, uint32_t slot, uint32_t size)
 {
-    uint8_t stored[CACHE_RECORD_SIZE];
-    read_slot(cache, slot, stored);
-    return memcmp(stored, bytes, sizeof stored) == 0;
+    cache->flash->program(cache->flash, slot_offset(cache, bank, slot), cache->bytes, size);
 }
 
 static bool is_blank(const uint8_t *bytes)
@@ -64,8 +63,10 @@ static bool is_blank(const uint8_t *bytes)
 }
 
 /* A larger image may have taken a ROM's blocks. */
-static bool is_in_space(const struct rom_cache *cache, struct flash_region place)
+static bool is_in_space(const struct rom_cache *cache, const uint8_t *bytes)
 {
+    const struct flash_region place = {get_le32(bytes + CACHE_AT_OFFSET),
+                                       get_le32(bytes + CACHE_AT_SIZE)};
     const uint32_t start = place.offset - cache->space.offset;
     return place.size == 0 || (start % NOR_BLOCK_SIZE == 0 && start < cache->space.size &&
                                place.size <= cache->space.size - start);
@@ -80,14 +81,12 @@ static void load(struct rom_cache *cache)
     memset(cache->kinds, 0, sizeof cache->kinds);
     for (cache->next_slot = cache->generation ? 1 : ROM_CACHE_SLOTS;
          cache->next_slot < ROM_CACHE_SLOTS; cache->next_slot++) {
-        uint8_t bytes[CACHE_RECORD_SIZE];
-        read_slot(cache, cache->next_slot, bytes);
+        const uint8_t *bytes = read_slot(cache, cache->next_slot);
         if (is_blank(bytes)) {
             break;
         }
-        struct cache_record record;
-        if (cache_record_decode(&record, bytes) && is_in_space(cache, record.place)) {
-            cache->kinds[cache->next_slot] = (uint8_t)record.kind;
+        if (cache_record_is_valid(bytes) && is_in_space(cache, bytes)) {
+            cache->kinds[cache->next_slot] = bytes[CACHE_AT_KIND];
         } else if (bytes[CACHE_AT_STATE] == CACHE_RECORD_LIVE) {
             /* Or it would come back to life under a smaller image. */
             rom_cache_remove(cache, cache->next_slot);
@@ -98,18 +97,16 @@ static void load(struct rom_cache *cache)
 /* The old bank counts until the new one's header has been written. */
 static void change_bank(struct rom_cache *cache)
 {
-    struct flash_device *flash = cache->flash;
     const uint32_t bank = !cache->bank;
-    flash->erase(flash, slot_offset(cache, bank, 0), NOR_BLOCK_SIZE);
-    uint8_t bytes[CACHE_RECORD_SIZE];
+    cache->flash->erase(cache->flash, slot_offset(cache, bank, 0), NOR_BLOCK_SIZE);
     for (uint32_t from = 1, to = 1; from < ROM_CACHE_SLOTS; from++) {
         if (cache->kinds[from]) {
-            read_slot(cache, from, bytes);
-            flash->program(flash, slot_offset(cache, bank, to++), bytes, sizeof bytes);
+            read_slot(cache, from);
+            write_slot(cache, bank, to++, CACHE_RECORD_SIZE);
         }
     }
-    make_header(bytes, cache->generation + 1);
-    flash->program(flash, slot_offset(cache, bank, 0), bytes, HEADER_SIZE);
+    make_header(cache->bytes, cache->generation + 1);
+    write_slot(cache, bank, 0, HEADER_SIZE);
     load(cache);
 }
 
@@ -172,11 +169,9 @@ void rom_cache_open(struct rom_cache *cache, struct flash_device *flash, struct 
     }
 }
 
-void rom_cache_read(const struct rom_cache *cache, uint32_t slot, struct cache_record *record)
+void rom_cache_read(struct rom_cache *cache, uint32_t slot, struct cache_record *record)
 {
-    uint8_t bytes[CACHE_RECORD_SIZE];
-    read_slot(cache, slot, bytes);
-    cache_record_decode(record, bytes);
+    cache_record_decode(record, read_slot(cache, slot));
 }
 
 void rom_cache_read_field(const struct rom_cache *cache, uint32_t slot, enum cache_field field,
@@ -207,15 +202,14 @@ void rom_cache_put(struct rom_cache *cache, const struct cache_record *record)
     if (cache->next_slot == ROM_CACHE_SLOTS) {
         change_bank(cache);
     }
-    uint8_t bytes[CACHE_RECORD_SIZE];
-    cache_record_encode(record, bytes);
+    cache_record_encode(record, cache->bytes);
     /* The slot before may hold this very record. A slot may also fail to take it. */
-    while (!slot_holds(cache, cache->next_slot - 1, bytes)) {
+    while (!flash_holds(cache->flash, slot_offset(cache, cache->bank, cache->next_slot - 1),
+                        cache->bytes, CACHE_RECORD_SIZE)) {
         if (cache->next_slot == ROM_CACHE_SLOTS) {
             return;
         }
-        cache->flash->program(cache->flash, slot_offset(cache, cache->bank, cache->next_slot++),
-                              bytes, sizeof bytes);
+        write_slot(cache, cache->bank, cache->next_slot++, CACHE_RECORD_SIZE);
     }
     cache->kinds[cache->next_slot - 1] = (uint8_t)record->kind;
     cache->revision++;
@@ -269,4 +263,17 @@ void rom_cache_vacate(struct rom_cache *cache, uint32_t block_offset)
             rom_cache_remove(cache, slot);
         }
     }
+}
+
+bool flash_holds(struct flash_device *flash, uint32_t offset, const uint8_t *bytes, uint32_t size)
+{
+    uint32_t words[32];
+    for (uint32_t at = 0; at < size; at += sizeof words) {
+        const uint32_t count = size - at < sizeof words ? size - at : sizeof words;
+        flash->read(flash, offset + at, words, count);
+        if (memcmp(words, bytes + at, count) != 0) {
+            return false;
+        }
+    }
+    return true;
 }

@@ -26,15 +26,16 @@ struct rom_cache {
     struct flash_region space; /* for ROMs; the size is 0 if the image leaves none */
     uint32_t bank, generation;
     uint32_t next_slot;
-    uint8_t kinds[ROM_CACHE_SLOTS]; /* enum cache_kind, or 0 for a slot that is not live */
-    uint32_t revision;              /* goes up whenever slots change */
+    uint8_t kinds[ROM_CACHE_SLOTS];   /* enum cache_kind, or 0 for a slot that is not live */
+    uint32_t revision;                /* goes up whenever slots change */
+    uint8_t bytes[CACHE_RECORD_SIZE]; /* one slot's, on their way to or from the flash */
 };
 
 /* `region` is flash_layout's. */
 void rom_cache_open(struct rom_cache *cache, struct flash_device *flash,
                     struct flash_region region);
 
-void rom_cache_read(const struct rom_cache *cache, uint32_t slot, struct cache_record *record);
+void rom_cache_read(struct rom_cache *cache, uint32_t slot, struct cache_record *record);
 void rom_cache_read_field(const struct rom_cache *cache, uint32_t slot, enum cache_field field,
                           void *to, uint32_t size);
 
@@ -55,5 +56,7 @@ bool rom_cache_choose(const struct rom_cache *cache, struct flash_region *place,
 
 /* Removes the records that have this block, so that it may be erased. */
 void rom_cache_vacate(struct rom_cache *cache, uint32_t block_offset);
+
+bool flash_holds(struct flash_device *flash, uint32_t offset, const uint8_t *bytes, uint32_t size);
 
 #endif

@@ -1,8 +1,5 @@
 #include "menu/stick/rom_copy.h"
 
-#include <string.h>
-
-#include "image/bytes.h"
 #include "image/crc32.h"
 #include "recognise/sha1.h"
 
@@ -15,7 +12,7 @@ static bool report_until_idle(struct rom_copy *copy, struct flash_device *flash,
 {
     bool goes_on;
     do {
-        goes_on = copy->report(copy, done);
+        goes_on = copy->report(copy, done, true);
     } while (goes_on && flash->is_busy(flash));
     flash_finish(flash);
     return goes_on;
@@ -42,34 +39,13 @@ static bool program(struct rom_copy *copy, struct flash_device *flash, uint32_t 
     for (uint32_t at = 0; at < size; at += NOR_PAGE_SIZE) {
         flash->begin_program(flash, copy->place.offset + done + at, copy->buffer + at,
                              least(size - at, NOR_PAGE_SIZE));
-        const bool goes_on = copy->report(copy, done + at);
+        const bool goes_on = copy->report(copy, done + at, false);
         flash_finish(flash);
         if (!goes_on) {
             return false;
         }
     }
     return true;
-}
-
-static bool reads_back(struct flash_device *flash, uint32_t offset, const uint8_t *bytes,
-                       uint32_t size)
-{
-    uint32_t words[NOR_PAGE_SIZE];
-    for (uint32_t at = 0; at < size; at += sizeof words) {
-        const uint32_t count = least(size - at, sizeof words);
-        flash->read(flash, offset + at, words, count);
-        if (memcmp(words, bytes + at, count) != 0) {
-            return false;
-        }
-    }
-    return true;
-}
-
-static void mark_as_worn(struct rom_cache *cache, uint32_t offset)
-{
-    struct cache_record record = {.kind = CACHE_WORN, .place = {offset, NOR_BLOCK_SIZE}};
-    put_le32(record.key, offset);
-    rom_cache_put(cache, &record);
 }
 
 enum copy_result rom_copy_run(struct rom_copy *copy, struct rom_cache *cache)
@@ -85,8 +61,8 @@ enum copy_result rom_copy_run(struct rom_copy *copy, struct rom_cache *cache)
             !program(copy, cache->flash, done, size)) {
             return COPY_STOPPED;
         }
-        if (!reads_back(cache->flash, offset, copy->buffer, size)) {
-            mark_as_worn(cache, offset);
+        if (!flash_holds(cache->flash, offset, copy->buffer, size)) {
+            copy->place = (struct flash_region){offset, NOR_BLOCK_SIZE};
             return COPY_WORN;
         }
     }

@@ -7,7 +7,7 @@
 enum copy_result {
     COPY_DONE,
     COPY_STOPPED, /* by `fill` or by `report` */
-    COPY_WORN,    /* the flash did not keep the bytes. The next copy avoids that block */
+    COPY_WORN,    /* `place` is now the block that did not keep its bytes */
 };
 
 struct rom_copy {
@@ -17,8 +17,8 @@ struct rom_copy {
     /* Puts the ROM's next bytes in `buffer`. The flash is busy meanwhile, unless it says so. */
     bool (*fill)(struct rom_copy *copy, uint32_t size);
     bool fill_reads_flash;
-    /* Called often, while the flash is busy. */
-    bool (*report)(struct rom_copy *copy, uint32_t done);
+    /* Called often, while the flash is busy. During an erase it may take a millisecond or two. */
+    bool (*report)(struct rom_copy *copy, uint32_t done, bool is_erasing);
     void *context;
 
     /* Of the bytes that were written. */

@@ -17,6 +17,7 @@ enum {
     /* What is read of a file to see whether it has changed under the same size and date. */
     SAMPLES = 8,
     SAMPLE_SIZE = 8 * KB,
+    SAMPLE_STEP = 128,
 };
 
 bool open_file_read(const void *context, uint32_t offset, uint8_t *to, uint32_t size)
@@ -63,8 +64,8 @@ static bool add_samples(struct sha1 *key, struct open_file *open)
     const uint32_t size = (uint32_t)f_size(&open->file);
     const uint32_t skipped = size > SAMPLES * SAMPLE_SIZE ? size - SAMPLES * SAMPLE_SIZE : 0;
     uint32_t crc = CRC32_START;
-    for (uint32_t at = 0; at < size - skipped; at += DISK_SECTOR_SIZE) {
-        uint8_t bytes[DISK_SECTOR_SIZE];
+    for (uint32_t at = 0; at < size - skipped; at += SAMPLE_STEP) {
+        uint8_t bytes[SAMPLE_STEP];
         const uint32_t offset = at + skipped * (at / SAMPLE_SIZE) / (SAMPLES - 1);
         const uint32_t count = size - offset < sizeof bytes ? size - offset : sizeof bytes;
         if (!open_file_read(open, offset, bytes, count)) {
@@ -182,13 +183,13 @@ static void use(struct stick *stick, const struct cache_record *record, struct m
 
 bool rom_file_take_copy(struct stick *stick, uint32_t slot, struct menu_game *game)
 {
-    struct cache_record record;
-    rom_cache_read(&stick->cache, slot, &record);
-    if (record.candidate_count == 0 || !is_intact(stick, &record)) {
+    struct cache_record *record = &stick->job.record;
+    rom_cache_read(&stick->cache, slot, record);
+    if (record->candidate_count == 0 || !is_intact(stick, record)) {
         rom_cache_remove(&stick->cache, slot);
         return false;
     }
-    use(stick, &record, game);
+    use(stick, record, game);
     return true;
 }
 

@@ -1,6 +1,7 @@
 /* Takes a ROM from its file to the flash: unpacked, patched and recognised. */
 #include <string.h>
 
+#include "image/bytes.h"
 #include "menu/dialogs.h"
 #include "menu/stick/rom_copy.h"
 #include "menu/stick/rom_file.h"
@@ -38,11 +39,11 @@ static bool refuse_patch(struct stick *stick, enum patch_status status)
     return rom_job_refuse(stick, text);
 }
 
-static bool report(struct rom_copy *copy, uint32_t done)
+static bool report(struct rom_copy *copy, uint32_t done, bool is_erasing)
 {
     struct stick *stick = copy->context;
     stick->progress.done = done;
-    return stick_poll_menu(stick);
+    return is_erasing ? stick_wait(stick) : stick_poll_menu(stick);
 }
 
 static bool fill_from_archive(struct rom_copy *copy, uint32_t size)
@@ -70,11 +71,14 @@ static bool run(struct stick *stick, const char *title, struct rom_copy copy)
     stick->progress.title = title;
     stick->progress.subject = record->name;
     stick->progress.total = copy.place.size;
-    if (!report(&copy, 0)) {
+    if (!report(&copy, 0, false)) {
         return false;
     }
     const enum copy_result result = rom_copy_run(&copy, &stick->cache);
     if (result == COPY_WORN) {
+        *record = (struct cache_record){.kind = CACHE_WORN, .place = copy.place};
+        put_le32(record->key, copy.place.offset);
+        rom_cache_put(&stick->cache, record);
         return rom_job_refuse(stick, "A part of the cartridge's flash is worn out. Try again: the "
                                      "ROM will go to another part.");
     }
@@ -144,6 +148,7 @@ static bool recognise(struct stick *stick, struct bytes unpatched)
     if (!recognise_rom(&query, stick_borrow_scratch(stick), &result)) {
         return rom_job_refuse(stick, brief_refusal(result.status));
     }
+    memset(record->candidates, 0, sizeof record->candidates);
     record->candidate_count = (uint8_t)result.candidate_count;
     for (size_t i = 0; i < result.candidate_count; i++) {
         const struct candidate *candidate = &result.candidates[i];

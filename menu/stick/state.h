@@ -9,7 +9,6 @@
 #include "storage/archive/archive.h"
 
 enum {
-    STICK_LIST_MEMORY = STICK_SCRATCH_SIZE,
     STICK_STATUS_SIZE = 2 * 31,
 };
 
@@ -17,6 +16,7 @@ enum {
 struct stick_board {
     struct disk *disk;
     void (*poll_usb)(void);
+    void (*sleep)(void); /* until there is cause to poll again */
 
     struct flash_device *flash;
     const uint8_t *flash_bytes;                            /* all of it, while it is not busy */
@@ -69,11 +69,7 @@ struct stick {
     char kept_search[MENU_SEARCH_SIZE + 1];
 
     struct rom_job job;
-    union {
-        uint32_t list[STICK_LIST_MEMORY / sizeof(uint32_t)];
-        uint8_t scratch[STICK_SCRATCH_SIZE];
-        max_align_t alignment;
-    } memory;
+    _Alignas(max_align_t) uint8_t memory[STICK_SCRATCH_SIZE]; /* the list's, unless borrowed */
 };
 
 /* Adds the two sources to the menu. */
@@ -81,6 +77,8 @@ void stick_init(struct stick *stick, struct menu *menu, const struct stick_board
 
 /* Answers the keys while something takes time. Returns false if it is to be given up. */
 bool stick_poll_menu(struct stick *stick);
+/* The same, and it keeps USB going and may sleep: a sectors_wait, whose context is the stick. */
+bool stick_wait(void *context);
 
 /* files_source.c */
 

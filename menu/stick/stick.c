@@ -8,11 +8,13 @@ _Static_assert(STICK_SCRATCH_SIZE == (int)NOR_BLOCK_SIZE &&
                    STICK_SCRATCH_SIZE == (int)INFLATE_WINDOW_SIZE,
                "one buffer holds a block for the flash, and is the window that it is unpacked in");
 
-static bool wait_for_disk(void *context)
+bool stick_wait(void *context)
 {
     struct stick *stick = context;
     stick->board.poll_usb();
-    return stick_poll_menu(stick);
+    const bool goes_on = stick_poll_menu(stick);
+    stick->board.sleep();
+    return goes_on;
 }
 
 bool stick_poll_menu(struct stick *stick)
@@ -32,8 +34,8 @@ void stick_init(struct stick *stick, struct menu *menu, const struct stick_board
     memset(stick, 0, offsetof(struct stick, memory));
     stick->board = *board;
     stick->menu = menu;
-    volume_init(&stick->volume, board->disk, wait_for_disk, stick);
-    folder_init(&stick->folder, &stick->volume, stick->memory.list, sizeof stick->memory.list);
+    volume_init(&stick->volume, board->disk, stick_wait, stick);
+    folder_init(&stick->folder, &stick->volume, stick->memory, sizeof stick->memory);
     rom_cache_open(&stick->cache, board->flash,
                    flash_layout_for(board->flash->size, board->image_end).rom_cache);
     kept_source_init(stick);
@@ -57,6 +59,7 @@ struct volume *stick_await(struct stick *stick, struct menu *menu)
     files_follow_the_stick(stick);
     while (files_are_coming(stick) && menu_progress(menu, "Waiting for the stick", NULL, 0, 1)) {
         stick->board.poll_usb();
+        stick->board.sleep();
         files_follow_the_stick(stick);
     }
     return stick_volume(stick);
@@ -77,7 +80,7 @@ const char *stick_path(struct stick *stick, const struct menu_choice *choice)
 void *stick_borrow_scratch(struct stick *stick)
 {
     folder_forget(&stick->folder);
-    return stick->memory.scratch;
+    return stick->memory;
 }
 
 void stick_note_change(struct stick *stick)

@@ -17,7 +17,7 @@ void word_volume_state(char *to, size_t capacity, const struct volume *volume)
     const char *name = file_system_name(volume->partition.boot.file_system);
     switch (volume->state) {
     case VOLUME_UNFORMATTED:
-        JOIN(to, capacity, "The stick is not formatted.\nFormat it as FAT32 or exFAT.");
+        JOIN(to, capacity, "No FAT or exFAT volume was\nfound on the stick.");
         break;
     case VOLUME_UNSUPPORTED:
         JOIN(to, capacity, "The stick has ", name, ".\nUse FAT32 or exFAT instead.");

@@ -63,6 +63,10 @@ static void poll_usb(void)
     memory_stick_wait(&rig.usb);
 }
 
+static void do_not_sleep(void)
+{
+}
+
 static uint32_t flash_crc(uint32_t offset, uint32_t size)
 {
     assert(!rig.flash.device.is_busy(&rig.flash.device));
@@ -90,6 +94,7 @@ void rig_boot(void)
         &rig.stick, &rig.menu,
         &(struct stick_board){.disk = &rig.usb.disk,
                               .poll_usb = poll_usb,
+                              .sleep = do_not_sleep,
                               .flash = &rig.flash.device,
                               .flash_bytes = rig.flash.bytes,
                               .flash_crc = flash_crc,

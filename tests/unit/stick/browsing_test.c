@@ -79,7 +79,7 @@ TEST(eight_thousand_long_names_take_one_pass_to_list)
     search("long");
     assert_int_equal(FILES->count, 8000);
     stick_borrow_scratch(&rig.stick);
-    memset(rig.stick.memory.scratch, 0xFF, STICK_SCRATCH_SIZE);
+    memset(rig.stick.memory, 0xFF, STICK_SCRATCH_SIZE);
     assert_name_is(4000, 4000);
     free_all();
 }
@@ -182,7 +182,7 @@ TEST(what_is_wrong_with_a_stick_is_named)
     memcpy(rig.usb.bytes + 3, "NTFS    ", 9);
     assert_status("The stick has NTFS.\nUse FAT32 or exFAT instead.");
     memset(rig.usb.bytes, 0, DISK_SECTOR_SIZE);
-    assert_status("The stick is not formatted.\nFormat it as FAT32 or exFAT.");
+    assert_status("No FAT or exFAT volume was\nfound on the stick.");
     assert_int_equal(FILES->count + rig.usb.sectors_written, 0);
     free_all();
 }

@@ -1,0 +1,36 @@
+#include "firmware/menu/stick.h"
+
+#include "firmware/launch.h"
+#include "firmware/menu/usb_disk.h"
+#include "hardware/regs/addressmap.h"
+#include "menu/stick/state.h"
+
+static struct stick stick;
+
+static void answer_keys(void)
+{
+    stick_poll_menu(&stick);
+}
+
+struct stick *stick_start(struct menu *menu, struct menu_platform *platform,
+                          const struct directory_source *packed)
+{
+    struct stick_board board = {
+        .disk = usb_disk_start(answer_keys),
+        .poll_usb = usb_disk_poll,
+        .sleep = usb_disk_sleep,
+        .flash = platform->flash,
+        .flash_bytes = (const uint8_t *)XIP_BASE,
+        .flash_crc = platform->crc,
+        .image_end = launch.contents.image_end,
+    };
+    struct directory_entry entry;
+    if (directory_source_find_kind(packed, DIRECTORY_DATABASE, &entry)) {
+        board.database =
+            (struct bytes){board.flash_bytes + entry.contents.rom_offset, entry.contents.rom_size};
+        board.database_crc = entry.contents.rom_crc;
+    }
+    stick_init(&stick, menu, &board);
+    platform->sleep = usb_disk_sleep;
+    return &stick;
+}
