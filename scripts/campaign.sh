@@ -4,7 +4,7 @@ set -eu
 tests=$1/tests
 export DAYBREAK_FAULTS="$2"
 
-for mutant in without_tag_check without_invalidation; do
+for mutant in without_tag_check without_invalidation without_flush; do
     if report=$("$tests/$mutant" 2>&1); then
         echo "The campaign passes $mutant, so it proves nothing." >&2
         exit 1

@@ -302,6 +302,9 @@ static void command_passed(struct mount *mount, uint32_t now_ms)
         take_inquiry(mount, now_ms);
         break;
     case MOUNT_READY:
+        if (mount->disk_state == DISK_NO_MEDIUM) {
+            mount->disk_state = DISK_STARTING;
+        }
         go_to(mount, MOUNT_LANGUAGES);
         break;
     case MOUNT_MODE:

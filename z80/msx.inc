@@ -1,5 +1,7 @@
 ; What every MSX has: BIOS calls, system variables and ports.
 
+RDSLT           equ 000Ch
+WRSLT           equ 0014h
 VDP_IS_50HZ     equ 002Bh       ; bit 7
 MSX_VERSION     equ 002Dh       ; 0 MSX1, 1 MSX2, 2 MSX2+, 3 turbo R
 INITXT          equ 006Ch

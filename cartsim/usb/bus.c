@@ -307,3 +307,8 @@ void usb_bus_acknowledge(struct usb_bus *bus, uint64_t now, const struct usb_pac
     }
     bus->sender = NULL;
 }
+
+void usb_bus_lose_step(struct usb_bus *bus, const struct usb_packet *packet)
+{
+    stick_lose_step(bus->stick, packet); /* only its packets are ever garbled */
+}

@@ -77,5 +77,7 @@ bool usb_bus_isochronous(struct usb_bus *bus, uint64_t now, struct usb_isochrono
 void usb_bus_start_frame(struct usb_bus *bus, uint64_t now);
 /* The host's ACK for USB_DATA. Without it the device sends the same again. */
 void usb_bus_acknowledge(struct usb_bus *bus, uint64_t now, const struct usb_packet *packet);
+/* The controller took a garbled packet with no ACK. The wrong toggle that follows is not blamed. */
+void usb_bus_lose_step(struct usb_bus *bus, const struct usb_packet *packet);
 
 #endif

@@ -48,6 +48,7 @@ static uint32_t raw_interrupts(const struct usb_controller *controller)
            (status & SIE_STATUS_DATA_SEQ_ERROR ? INTR_ERROR_DATA_SEQ : 0) |
            (status & SIE_STATUS_RX_TIMEOUT ? INTR_ERROR_RX_TIMEOUT : 0) |
            (status & SIE_STATUS_CRC_ERROR ? INTR_ERROR_CRC : 0) |
+           (status & SIE_STATUS_BIT_STUFF_ERROR ? INTR_ERROR_BIT_STUFF : 0) |
            (status & SIE_STATUS_STALL_REC ? INTR_STALL : 0);
 }
 

@@ -28,6 +28,10 @@ enum usb_variant {
     USB_CRC_COMPLETES = 1 << 6,
     USB_CRC_COMPLETES_WITHOUT_ACK = 1 << 7,
     USB_ERROR_ENDS_TRANSFER = 1 << 8,
+    USB_SELECTOR_RUNS_ON = 1 << 9,
+    USB_SHOULD_HANDLE_NEEDS_DOUBLE = 1 << 10,
+    USB_NO_NAK_FLAG_ON_IN = 1 << 11,
+    USB_BIT_STUFF_ERRORS = 1 << 12,
 };
 
 struct usb_epx {

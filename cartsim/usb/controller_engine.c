@@ -28,10 +28,14 @@ static unsigned buffer_control_address(unsigned slot, unsigned half)
     return DPRAM_BUFFER_CONTROLS + slot * DPRAM_SLOT_STRIDE + 2 * half;
 }
 
+static bool is_double_buffered(const struct usb_controller *controller)
+{
+    return endpoint_control(controller, EPX) & EP_CTRL_DOUBLE_BUFFERED;
+}
+
 unsigned usb_engine_next_half(const struct usb_controller *controller)
 {
-    bool is_double = endpoint_control(controller, EPX) & EP_CTRL_DOUBLE_BUFFERED;
-    return is_double ? controller->epx.selector : 0;
+    return is_double_buffered(controller) ? controller->epx.selector : 0;
 }
 
 static enum usb_token next_token(const struct usb_controller *controller, unsigned slot)
@@ -108,7 +112,9 @@ void usb_engine_start(struct usb_controller *controller, uint64_t now)
     epx->active = true;
     epx->orphaned = controller->speed == USB_DISCONNECTED;
     epx->request = request;
-    epx->selector = 0;
+    if (is_double_buffered(controller) || !(controller->variants & USB_SELECTOR_RUNS_ON)) {
+        epx->selector = 0;
+    }
     epx->ready_at = request & SIE_CTRL_SOF_SYNC ? controller->next_frame : now + START_LATENCY;
 }
 
@@ -230,26 +236,40 @@ static void begin_transaction(struct usb_controller *controller, uint64_t now, u
     bool is_garbled = wire->reply == USB_GARBLED;
     if (is_garbled ? controller->variants & USB_CRC_COMPLETES : accepts_data(controller)) {
         usb_bus_acknowledge(controller->bus, now, &wire->packet);
+    } else if (is_garbled && accepts_data(controller)) {
+        usb_bus_lose_step(controller->bus, &wire->packet);
     }
     wire->packet.data[wire->packet.length / 2] ^= is_garbled;
     wire->end = now + usb_transaction_time(&wire->packet, wire->reply, preamble);
     controller->wire_free = wire->end;
 }
 
-static void raise_flags(struct usb_controller *controller)
+static uint32_t flag_of_reply(const struct usb_controller *controller)
 {
-    static const uint32_t flag_of_reply[] = {
+    static const uint32_t flags[] = {
         [USB_SILENCE] = SIE_STATUS_RX_TIMEOUT, [USB_ACK] = SIE_STATUS_ACK_REC,
         [USB_NAK] = SIE_STATUS_NAK_REC,        [USB_STALL] = SIE_STATUS_STALL_REC,
         [USB_GARBLED] = SIE_STATUS_CRC_ERROR,
     };
     const struct usb_transaction *wire = &controller->wire;
+    if (wire->reply == USB_GARBLED && (controller->variants & USB_BIT_STUFF_ERRORS)) {
+        return SIE_STATUS_BIT_STUFF_ERROR;
+    }
+    if (wire->reply == USB_NAK && wire->packet.token == USB_IN &&
+        (controller->variants & USB_NO_NAK_FLAG_ON_IN)) {
+        return 0;
+    }
+    return flags[wire->reply];
+}
+
+static void raise_flags(struct usb_controller *controller)
+{
+    const struct usb_transaction *wire = &controller->wire;
     uint32_t *status = &controller->registers[SIE_STATUS];
     if (wire->slot != EPX) { /* the one set of latches serves the interrupt endpoints too */
         *status &= ~SIE_STATUS_HANDSHAKES;
     }
-    *status |=
-        flag_of_reply[wire->reply] | (has_wrong_toggle(wire) ? SIE_STATUS_DATA_SEQ_ERROR : 0);
+    *status |= flag_of_reply(controller) | (has_wrong_toggle(wire) ? SIE_STATUS_DATA_SEQ_ERROR : 0);
 }
 
 /* Erratum RP2040-E4: the selector picks the half even when there is only one buffer. */
@@ -272,7 +292,9 @@ static void report_buffer(struct usb_controller *controller, bool ends_transfer)
     bool is_odd = wire->slot != EPX && wire->packet.token == USB_OUT;
     controller->registers[BUFF_STATUS] |= 1u << (2 * wire->slot + is_odd);
     if (wire->slot == EPX && epx->done_count < 2) {
-        epx->done[epx->done_count++] = wire->selector;
+        bool names_half = (wire->endpoint_control & EP_CTRL_DOUBLE_BUFFERED) ||
+                          !(controller->variants & USB_SHOULD_HANDLE_NEEDS_DOUBLE);
+        epx->done[epx->done_count++] = names_half ? wire->selector : 0;
     }
 }
 

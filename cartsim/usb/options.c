@@ -77,9 +77,11 @@ static const char *const quirk_names[] = {
     "empty-blocks",
 };
 static const char *const variant_names[] = {
-    "no-reset-on-connect",   "short-packet-continues",    "wrong-toggle-retries",
-    "isochronous-times-out", "start-lost-after-stop",     "start-lost-until-frame",
-    "crc-completes",         "crc-completes-without-ack", "error-ends-transfer",
+    "no-reset-on-connect",   "short-packet-continues",     "wrong-toggle-retries",
+    "isochronous-times-out", "start-lost-after-stop",      "start-lost-until-frame",
+    "crc-completes",         "crc-completes-without-ack",  "error-ends-transfer",
+    "selector-runs-on",      "should-handle-needs-double", "no-nak-flag-on-in",
+    "bit-stuff-errors",
 };
 
 static void print_names(FILE *out, const char *title, const char *const *names, size_t count)

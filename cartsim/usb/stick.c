@@ -463,7 +463,7 @@ void stick_foresee(struct stick *stick, const struct usb_packet *packet)
     }
 }
 
-static void lose_step(struct stick *stick, const struct usb_packet *packet)
+void stick_lose_step(struct stick *stick, const struct usb_packet *packet)
 {
     usb_device_endpoint(&stick->device, packet)->out_of_step = true;
     stick->confused = true;
@@ -507,14 +507,14 @@ enum usb_reply stick_transact(struct stick *stick, uint64_t now, struct usb_pack
     if (takes(stick, now, USB_FAULT_TOGGLE)) {
         struct usb_endpoint *endpoint = usb_device_endpoint(&stick->device, packet);
         endpoint->data1 = !endpoint->data1;
-        lose_step(stick, packet);
+        stick_lose_step(stick, packet);
     }
     enum usb_reply reply = usb_device_transact(&stick->device, now, packet);
     if (reply == USB_DATA && is_noisy(stick, now)) {
         return USB_GARBLED;
     }
     if (reply == USB_ACK && takes(stick, now, USB_FAULT_LOST_ACK)) {
-        lose_step(stick, packet);
+        stick_lose_step(stick, packet);
         return USB_SILENCE;
     }
     return reply;
@@ -523,7 +523,7 @@ enum usb_reply stick_transact(struct stick *stick, uint64_t now, struct usb_pack
 void stick_acknowledge(struct stick *stick, uint64_t now, const struct usb_packet *packet)
 {
     if (packet->endpoint != 0 && takes(stick, now, USB_FAULT_LOST_ACK)) {
-        lose_step(stick, packet);
+        stick_lose_step(stick, packet);
     } else {
         usb_device_acknowledge(&stick->device, now, packet);
     }

@@ -64,6 +64,8 @@ void stick_power_on(struct stick *stick, uint64_t now);
 /* As usb_device_transact and usb_device_acknowledge, with the faults of the wire. */
 enum usb_reply stick_transact(struct stick *stick, uint64_t now, struct usb_packet *packet);
 void stick_acknowledge(struct stick *stick, uint64_t now, const struct usb_packet *packet);
+/* A fault has put the host's data toggle out of step with this packet's endpoint. */
+void stick_lose_step(struct stick *stick, const struct usb_packet *packet);
 
 /* Lets the fault plan count a command block before the stick sees it, so that a fault can meet
  * that very packet. */

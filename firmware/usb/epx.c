@@ -11,7 +11,7 @@
 #define INTERRUPTS                                                                                 \
     (USB_INTE_HOST_CONN_DIS_BITS | USB_INTE_TRANS_COMPLETE_BITS | USB_INTE_BUFF_STATUS_BITS |      \
      USB_INTE_STALL_BITS | USB_INTE_ERROR_DATA_SEQ_BITS | USB_INTE_ERROR_RX_TIMEOUT_BITS |         \
-     USB_INTE_ERROR_CRC_BITS)
+     USB_INTE_ERROR_CRC_BITS | USB_INTE_ERROR_BIT_STUFF_BITS | USB_INTE_ERROR_RX_OVERFLOW_BITS)
 
 enum {
     BUFFER_SIZE = 64,
@@ -29,7 +29,9 @@ enum {
      * first wait proves too short, the next start comes in another frame. */
     STOP_US = 30,
     LONG_STOP_US = 1100,
-    LOST_START_US = 2000,    /* with not even a NAK */
+    /* With not even a NAK. It doubles each time, since a NAK to an IN may raise no flag. */
+    LOST_START_US = 2000,
+    MOST_DOUBLINGS = 6,
     TURN_MS = 2,             /* of NAKs, before the next transfer in the queue gets the wire */
     LONGEST_SLEEP_MS = 2,    /* a longer gap between two polls does not count towards a time-out */
     WRITE_BACK_CYCLES = 200, /* from an error flag to the status of its buffer: 1 us is ample */
@@ -40,9 +42,9 @@ static struct {
     bool is_running, is_suspended, must_rest;
     bool is_double, has_ended;
     uint8_t oldest, armed; /* which buffer completes next, and how many are the controller's */
-    uint8_t failures;
-    uint16_t offered; /* bytes that have had a buffer */
-    uint16_t idle_ms; /* since the head's last packet */
+    uint8_t failures, silent_starts; /* since the head's last packet */
+    uint16_t offered;                /* bytes that have had a buffer */
+    uint16_t idle_ms;                /* since the head's last packet */
     uint32_t polled_ms;
     uint32_t active_us; /* the last start, stop or packet */
 } epx;
@@ -168,7 +170,7 @@ static struct epx_transfer *dequeue(void)
     struct epx_transfer *transfer = epx.queue;
     epx.queue = transfer->next;
     epx.is_running = false;
-    epx.failures = 0;
+    epx.failures = epx.silent_starts = 0;
     epx.idle_ms = 0;
     return transfer;
 }
@@ -225,7 +227,7 @@ static bool take_packet(struct epx_transfer *transfer, uint16_t control)
     epx.has_ended |= length < transfer->packet_size || transfer->moved == transfer->size;
     epx.oldest ^= epx.is_double;
     epx.armed--;
-    epx.failures = 0;
+    epx.failures = epx.silent_starts = 0;
     epx.idle_ms = 0;
     epx.active_us = timer_hw->timerawl;
     return true;
@@ -327,9 +329,11 @@ static bool attend_to(struct epx_transfer *transfer)
         give_up(transfer, LONGEST_TRANSACTION_US);
     } else if (!epx.is_double && !epx.armed && transfer->token != EPX_SETUP) {
         epx.is_running = false;
-    } else if (!(flags & USB_SIE_STATUS_NAK_REC_BITS) && quiet_us() > LOST_START_US) {
+    } else if (!(flags & USB_SIE_STATUS_NAK_REC_BITS) && quiet_us() > (uint32_t)LOST_START_US
+                                                                          << epx.silent_starts) {
         interrupt(transfer, LONGEST_TRANSACTION_US);
         epx.must_rest = true;
+        epx.silent_starts += epx.queue == transfer && epx.silent_starts < MOST_DOUBLINGS;
     } else if (transfer->next && epx.idle_ms > TURN_MS) {
         if (interrupt(transfer, LONGEST_TRANSACTION_US)) {
             enqueue(dequeue());

@@ -126,6 +126,8 @@ static bool scan_port(struct hub *hub, uint8_t port)
         hub->failed_enumerations[port] = 0;
         host_report_unplugging(hubs_place(hub->address, port));
     }
+    /* Clearing this change also clears one that comes meanwhile, so the port is read again. */
+    hub->needs_scan |= port_status.change.connection;
     hub->connected = is_connected ? hub->connected | bit : hub->connected & ~bit;
 
     /* A device that TinyUSB forgets must not go on answering to its address. */

@@ -6,6 +6,14 @@ from contextlib import contextmanager
 from support.disks import SECTOR
 from support.pins import Pins
 
+HUB_FAULTS = ("hub-stall", "hub-halt", "hub-hang", "hub-brown-out", "port-disable", "over-current",
+              "failed-reset", "stall-descriptor")
+# What the controller may do where its data sheet is silent, beside what cartsim does by default.
+READINGS = ("no-reset-on-connect", "short-packet-continues", "wrong-toggle-retries",
+            "start-lost-after-stop", "start-lost-until-frame", "crc-completes",
+            "crc-completes-without-ack", "error-ends-transfer", "selector-runs-on",
+            "should-handle-needs-double", "no-nak-flag-on-in", "bit-stuff-errors")
+
 
 def sectors(seed, count=1):
     """Content that differs from that of any other seed."""

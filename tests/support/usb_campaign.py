@@ -9,33 +9,36 @@ from collections import Counter
 
 from support.disk_drivers import Bridge, SingleBlockBridge, Sunrise
 from support.disks import SECTOR
-from support.sticks import Stick, started
+from support.sticks import HUB_FAULTS, READINGS, Stick, started
 
 DRIVERS = (Sunrise, Bridge, Sunrise, SingleBlockBridge)
 KINDS = """stall stall-command stall-data stall-status stall-control phase-error wrong-tag
-    wrong-signature short-status short-data nak hang pause crc lost-ack toggle unit-attention
-    not-ready read-error write-error unplug""".split()
+    wrong-signature short-status short-data pause crc lost-ack unit-attention
+    not-ready read-error write-error unplug bounce""".split()
+SLOW_KINDS = ("nak", "hang", "toggle")  # each can take the 30 s of a time-out
 DEVICES = ([], [], ["--usb-hub"], ["--usb-hub-interval", 1], ["--usb-keyboard"])
 FORMATS = ([], [], [], ["--usb-block-size", 2048], ["--usb-luns", "3:1"])
 QUIRKS = ("pad-data", "early-status", "extra-packet", "no-serial", "small-ep0", "no-mode-sense",
-          "no-flush")
-VARIANTS = ("no-reset-on-connect", "short-packet-continues", "wrong-toggle-retries")
+          "no-flush", "wrong-residue", "huge-residue", "write-residue", "read-residue",
+          "constant-tag", "constant-signature", "ignore-reset", "flush-no-sense", "needs-debounce")
 
 # For how many simulated seconds a fault excuses a new command's failure: while the command that it
 # met may still be reading ahead, while a device is enumerated again, or until a time-out.
 SHORT_AFTERMATH = 0.02
-AFTERMATHS = {"nak": 7, "toggle": 7, "lost-ack": 7, "hang": 14,
-              **dict.fromkeys(["unplug", "unplug-hub", "eject", "swap", "swap-card"], 2)}
+AFTERMATHS = dict.fromkeys(["unplug", "unplug-hub", "eject", "swap", "swap-card", "bounce",
+                            "over-current"], 2) | dict.fromkeys(SLOW_KINDS, 31)
 # For so long, what was read ahead may come from the stick that was there.
 SWAP_NOTICED = 0.3
 
 
 def choose_options(rng, spare):
     options = [*rng.choice(DEVICES)]
-    kinds = KINDS + ["unplug-hub"] * bool(options) + [rng.choice(["eject", "swap", "swap-card"])]
+    kinds = [*KINDS, rng.choice(["eject", "swap", "swap-card"]), rng.choice(SLOW_KINDS)]
+    kinds += ["unplug-hub", *HUB_FAULTS] * bool(options)
     options += rng.choice(FORMATS)
-    for option, names in (("--usb-quirk", QUIRKS), ("--usb-variant", VARIANTS)):
-        options += [word for name in names if rng.random() < 0.3 for word in (option, name)]
+    for option, names in (("--usb-quirk", QUIRKS), ("--usb-variant", READINGS)):
+        options += [word for name in names if rng.random() < 0.2 for word in (option, name)]
+    options += ["--usb-quirk", "write-cache"] * (rng.random() < 0.5)
     return [*options, "--usb-spare", spare,
             "--usb-random-faults", f"{rng.getrandbits(32)}:3:{','.join(kinds)}"]
 

@@ -1,5 +1,6 @@
 """The self-test of the Sunrise IDE interface and of the bridge."""
 
+import os
 import struct
 
 import pytest
@@ -235,6 +236,35 @@ def test_nextor_agrees(tmp_path, geometry, layout, name, advice):
     lay_out(disk.path, layout)
     cartsim(outside(KERNEL), "--mask-rom", "sunrise", "--disk", disk, "--quick-boot",
             "--expect", NO_DISK if advice else PROMPT)
+
+
+@pytest.mark.parametrize("start, is_logical", [(300 << 21, False), ((128 << 21) - 100, False),
+                                               (300 << 21, True)])
+def test_a_volume_past_128_gib_needs_the_bridge(tmp_path, start, is_logical):
+    volume = make_disk(tmp_path / "volume.img", fat=16)
+    stick = as_file(b"", tmp_path / "huge.img")
+    os.truncate(stick, 400 << 30)
+    put(stick, START, foreign_boot_sector(b"EXFAT   "))
+    put(stick, start, volume.path.read_bytes()[:SECTOR])
+    put_table(stick, 0, (0x07, START), (0x0F, start - 1) if is_logical else (0x0E, start))
+    put_table(stick, start - 1, (0x0E, 1))
+    rom = as_file(selftest_rom(tmp_path, "-s"), tmp_path / "x.rom")
+    found = run_selftest(rom, "--mask-rom", "sunrise", "--disk", stick).findings
+    assert (found["Format"], found["advice"]) == (
+        "Volume: Nextor cannot read it", "Past 128 GB: use --bridge")
+    if is_logical:
+        found = run_selftest(pack(tmp_path, "--selftest", *SMALL_BRIDGE), "--usb", stick).findings
+        assert found["Format"] == "FAT16: Nextor can read it"
+
+
+@pytest.mark.parametrize("machine, kb", [("msx1", 64), ("msx2", 64), ("msx1", 128), ("msx2+", 512)])
+def test_it_says_when_the_msx_needs_the_cartridges_memory(tmp_path, machine, kb):
+    rom = as_file(selftest_rom(tmp_path, "-s"), tmp_path / "x.rom")
+    found = run_selftest(rom, "--mask-rom", "sunrise", "--disk", make_disk(tmp_path / "stick.img"),
+                         "--machine", machine, "--ram", kb).findings
+    assert (found["Memory"], found.get("advice")) == (
+        ("enough for Nextor", None) if kb >= 128
+        else ("too little for Nextor", "Use loadrom -m, not -s"))
 
 
 def test_fat32_is_said_in_words_through_the_firmware(tmp_path):

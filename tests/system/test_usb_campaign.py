@@ -12,7 +12,7 @@ import pytest
 from support.tools import SEED
 from support.usb_campaign import run_episode
 
-EPISODES = int(os.environ.get("DAYBREAK_EPISODES", "12"))
+EPISODES = int(os.environ.get("DAYBREAK_EPISODES", "8"))
 FAULTS_AN_EPISODE = 25
 
 

@@ -29,8 +29,6 @@ INPUT_BUTTONS   equ 5           ; bit 0 is A, bit 1 is B
 
 ; The BIOS, beyond msx.inc.
 VDP_WRITE_PORT  equ 0007h
-RDSLT           equ 000Ch
-WRSLT           equ 0014h
 WRTVDP          equ 0047h
 CHSNS           equ 009Ch
 GTSTCK          equ 00D5h

@@ -207,7 +207,7 @@ run_command:    call send_command
 await_bridge:   in a,(BRIDGE_CONTROL)
                 or a
                 ret z
-                ld de,STICK_PATIENCE
+                ld de,STICK_TIMEOUT
                 call start_timeout
 _poll:          call is_late
                 in a,(BRIDGE_CONTROL)

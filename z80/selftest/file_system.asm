@@ -19,8 +19,10 @@ TABLE           equ 446
 TABLE_SIGNATURE equ 510
 ENTRY_TYPE      equ 4
 ENTRY_START     equ 8
+ENTRY_SECTORS   equ 12
 ENTRY_SIZE      equ 16
 MOST_LOGICAL    equ 8
+IDE_LAST_TOP    equ 0Fh         ; the top byte of the last sector that 28 bits reach
 
 TYPE_EXTENDED   equ 05h
 TYPE_EXTENDED_LBA equ 0Fh
@@ -41,6 +43,7 @@ found_nothing:  db "Unknown", 0, "It needs FAT12 or FAT16", 0
 found_odd_fat:  db "FAT", 0, "It needs 512-byte sectors", 0
 found_gpt:      db "GPT", 0, "It needs an MBR and FAT16", 0
 found_mistyped: db "FAT", 0, "Set the partition type to 0Eh", 0
+found_far:      db "Volume", 0, "Past 128 GB: use --bridge", 0
 
 first_finding:  dw found_nothing
 
@@ -96,8 +99,9 @@ find_logical:   ld hl,PRIMARY_TABLE + ENTRY_SIZE + ENTRY_START
                 call seek
                 ld b,MOST_LOGICAL
 _next:          push bc
+                call is_far
                 ld hl,BUFFER_C
-                call read_sector
+                call nc,read_sector
                 ld ix,LOGICAL_TABLE
                 sbc a,a
                 call z,examine_partition
@@ -133,6 +137,8 @@ examine_partition:
                 ld de,ENTRY_START
                 add hl,de
                 call advance
+                call ends_too_far
+                jr c,not_a_volume
                 ld hl,BUFFER_A
                 call read_sector
                 jr c,not_a_volume       ; the table may be some boot sector's code
@@ -140,10 +146,7 @@ examine_partition:
                 call examine_volume
                 ret nz
                 push hl
-                ld a,(ix + ENTRY_TYPE)
-                ld hl,nextor_types
-                ld bc,NEXTOR_TYPE_COUNT
-                cpir
+                call has_nextor_type
                 pop hl
                 ret z
                 ld hl,found_mistyped
@@ -256,3 +259,47 @@ _halve:         srl a
                 ld b,1
                 call shift_right_long
                 jr _halve
+
+; Z if the entry at IX has a type that Nextor takes.
+has_nextor_type:
+                ld a,(ix + ENTRY_TYPE)
+                ld hl,nextor_types
+                ld bc,NEXTOR_TYPE_COUNT
+                cpir
+                ret
+
+; Carry, and notes it, if the entry at IX is for Nextor but the IDE interface cannot reach all of it.
+; sector_number is its start, and stays so.
+ends_too_far:   call has_nextor_type
+                scf
+                ccf
+                ret nz
+                ld hl,(sector_number)
+                ld de,(sector_number + 2)
+                push hl
+                push de
+                push ix
+                pop hl
+                ld de,ENTRY_SECTORS
+                add hl,de
+                call advance
+                call step_back
+                call is_far
+                pop de
+                pop hl
+                ld (sector_number),hl
+                ld (sector_number + 2),de
+                ret
+
+; Carry if the stick seems to end where the IDE interface's addresses do, and sector_number is past
+; that. This finding replaces any other, since it hides a volume that Nextor might read.
+is_far:         ld a,(stick_sectors + 3)
+                xor IDE_LAST_TOP
+                ret nz
+                ld a,IDE_LAST_TOP
+                ld hl,sector_number + 3
+                cp (hl)
+                ret nc
+                ld hl,found_far
+                ld (first_finding),hl
+                ret

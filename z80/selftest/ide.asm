@@ -31,10 +31,11 @@ DIAGNOSIS_GOOD  equ 01h
 IDENTITY_NAME   equ 27 * 2
 IDENTITY_SECTORS equ 60 * 2
 
-DRIVER_PATIENCE equ SECOND      ; about what Nextor's driver allows an ordinary command
+DRIVER_TIMEOUT  equ SECOND      ; about what Nextor's driver allows an ordinary command
 BYTES_IN_ROUND  equ (SECTOR_SIZE - 2) / 3
 
-test_ide:       call heading
+test_ide:       call report_msx_memory
+                call heading
                 db "IDE", 0
                 ld a,SHOW_IDE
                 ld (SUNRISE_CONTROL),a
@@ -110,11 +111,11 @@ reset_master:   ld a,ATA_MASTER
                 jr await_ide
 
 select_device:  ld (IDE_DEVICE),a
-                ld de,DRIVER_PATIENCE
+                ld de,DRIVER_TIMEOUT
                 jr await_ide_for
 
 ; Waits while the device is busy. Returns its status in A, or carry. Keeps BC and HL.
-await_ide:      ld de,STICK_PATIENCE
+await_ide:      ld de,STICK_TIMEOUT
 await_ide_for:  ld a,(IDE_STATUS)
                 or a
                 ret p
@@ -127,7 +128,7 @@ _poll:          ld a,(IDE_STATUS)
                 ret
 
 ; The same, but carry unless the device then wants to move a sector.
-await_request:  ld de,STICK_PATIENCE
+await_request:  ld de,STICK_TIMEOUT
 await_request_for:
                 call await_ide_for
                 ret c
@@ -142,7 +143,7 @@ ask_identity:   call select_device
                 ret c
                 ld a,ATA_IDENTIFY
                 ld (IDE_COMMAND),a
-                ld de,DRIVER_PATIENCE
+                ld de,DRIVER_TIMEOUT
                 jr await_request_for
 
 ; Reads the sector on offer to DE. Carry if it ends early, as it does when the cartridge has counted

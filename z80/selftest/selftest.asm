@@ -57,6 +57,7 @@ _rest:          ei
                 include "selftest/ram_switching.asm"
                 include "selftest/stick.asm"
                 include "selftest/file_system.asm"
+                include "selftest/msx_memory.asm"
                 include "selftest/ide.asm"
                 include "selftest/bridge.asm"
                 include "selftest/writing.asm"

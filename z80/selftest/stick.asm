@@ -1,6 +1,6 @@
 ; What is done with the stick, whether it is reached through the IDE interface or the bridge.
 
-STICK_PATIENCE  equ 12 * SECOND ; the cartridge itself gives up after 10 s
+STICK_TIMEOUT   equ 40 * SECOND ; the cartridge itself gives up after 35 s
 SPEED_RUN       equ 32          ; sectors in a command, as Nextor asks for
 SPEED_RUNS      equ 4
 SPEED_SECTORS   equ SPEED_RUN * SPEED_RUNS
