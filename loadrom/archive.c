@@ -7,7 +7,6 @@
 #include "loadrom/memory.h"
 #include "loadrom/unpack.h"
 #include "loadrom/zip.h"
-#include "recognise/types.h"
 
 enum {
     MEMBER_NAME_SIZE = 256,
@@ -59,12 +58,12 @@ static enum rank rank_of(const char *path, const struct input_place *place)
         return unpack_kind_by_name(name) == place->option ? RANK_PATCH_OR_SAVE : RANK_NONE;
     }
     struct span extension = path_extension(name);
-    return text_list_has(ROM_EXTENSIONS, extension)                ? RANK_ROM
-           : text_list_has("bin", extension)                       ? RANK_BINARY
-           : foreign_kind_by_name(name)                            ? RANK_DISK_OR_TAPE
-           : text_list_has("zip gz 7z rar lzh lha pma", extension) ? RANK_ARCHIVE
-           : unpack_kind_by_name(name) != INPUT_ROM                ? RANK_PATCH_OR_SAVE
-                                                                   : RANK_OTHER;
+    return text_list_has(ROM_EXTENSIONS, extension)                         ? RANK_ROM
+           : text_list_has("bin", extension)                                ? RANK_BINARY
+           : foreign_kind_by_name(name)                                     ? RANK_DISK_OR_TAPE
+           : text_list_has("zip gz " FOREIGN_ARCHIVE_EXTENSIONS, extension) ? RANK_ARCHIVE
+           : unpack_kind_by_name(name) != INPUT_ROM                         ? RANK_PATCH_OR_SAVE
+                                                                            : RANK_OTHER;
 }
 
 static bool next_member(struct zip *zip, const struct input_place *place, struct member *member)
@@ -122,7 +121,7 @@ static void place_in_menu(const struct archive *archive, const struct member *me
                           struct input *input)
 {
     if (archive->place->below_folder) {
-        input_enter_folders(input, name_without_tags(input->path));
+        input_enter_folders(input, span_of(input->stem));
     }
     const char *below = member->name + archive->shared_folders;
     input_enter_folders(input, (struct span){below, (size_t)(path_file_name(below) - below)});
@@ -134,6 +133,7 @@ static void extract(const struct archive *archive, const struct member *member, 
     size_t limit = member->rank == RANK_PATCH_OR_SAVE ? IMAGE_FLASH_LIMIT : inputs->largest_rom;
     struct blob contents = {0};
     enum zip_status status = zip_extract(archive->file, &member->stored, limit, &contents);
+    inputs_count_read(inputs, input, contents.size);
     if (status == ZIP_OK) {
         unpack_classify(inputs, input, contents);
         return;
@@ -167,9 +167,11 @@ static void add_member(const struct archive *archive, const struct member *membe
         place_in_menu(archive, member, input);
     } else if (!member->is_legible) {
         free(input->name);
-        input->name = memory_copy_text(name_without_tags(input->path));
+        input->name = memory_copy_text(span_of(input->stem));
     }
-    if (!is_meant && member->rank != RANK_PATCH_OR_SAVE) {
+    /* A folder may hold hundreds of zipped disks, whose names say enough. */
+    bool is_found_disk = archive->place->below_folder && member->rank == RANK_DISK_OR_TAPE;
+    if (is_found_disk || (!is_meant && member->rank != RANK_PATCH_OR_SAVE)) {
         const char *kind = foreign_kind_by_name(member->name);
         input_reject(input, "%s is %s", input->title,
                      kind                           ? kind

@@ -105,6 +105,10 @@ const char *foreign_kind(struct blob file, const char *path)
             return magics[i].kind;
         }
     }
+    /* Its first two bytes, a length and a checksum, may happen to be "AB". */
+    if (is_lha(file)) {
+        return ARCHIVE("an LHA");
+    }
     /* Only a header at the very start settles it: a disk may hold a ROM. */
     if (header_at(blob_bytes(file), 0)) {
         return NULL;
@@ -112,11 +116,13 @@ const char *foreign_kind(struct blob file, const char *path)
     if (uf2_has_magic(file.bytes, file.size)) {
         return UF2;
     }
-    if (is_lha(file)) {
-        return ARCHIVE("an LHA");
-    }
     if (is_disk(file)) {
         return DISK;
     }
-    return is_web_page(file) ? WEB_PAGE : foreign_kind_by_name(path);
+    if (is_web_page(file)) {
+        return WEB_PAGE;
+    }
+    return text_list_has(FOREIGN_ARCHIVE_EXTENSIONS, path_extension(path))
+               ? ARCHIVE("an")
+               : foreign_kind_by_name(path);
 }

@@ -4,6 +4,8 @@
 
 #include "loadrom/blob.h"
 
+#define FOREIGN_ARCHIVE_EXTENSIONS "7z rar lzh lha pma arj"
+
 #define FOREIGN_INNER_ARCHIVE "an archive inside an archive. Unpack the outer one first."
 #define FOREIGN_OTHER         "not a ROM, a patch or a save."
 

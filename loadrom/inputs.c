@@ -40,6 +40,7 @@ struct input *inputs_append(struct inputs *inputs, const struct input_place *pla
         .path = text_printable(span_of(place->path)),
         .member = member ? text_printable(span_of(member)) : NULL,
         .name = text_printable(name_without_tags(member ? member : place->path)),
+        .stem = text_printable(name_without_tags(place->path)),
     };
     const char *below = place->below_folder ? place->below_folder : "";
     input_enter_folders(input, (struct span){below, (size_t)(path_file_name(below) - below)});
@@ -58,10 +59,17 @@ void inputs_add_unusable(struct inputs *inputs, const struct input_place *place,
     input_reject(inputs_append(inputs, place, NULL), "%s", problem);
 }
 
+void inputs_count_read(struct inputs *inputs, struct input *input, size_t size)
+{
+    input->bytes_read = size;
+    inputs->bytes_read += size;
+}
+
 bool inputs_are_overfull(const struct inputs *inputs)
 {
     /* Half as many again as an image lists leaves room for patches, saves and rejects. */
     return inputs->content_bytes > inputs->most_bytes ||
+           inputs->bytes_read > INPUTS_MOST_BYTES_READ ||
            inputs->content_count > DIRECTORY_MOST_ENTRIES * 3 / 2;
 }
 
@@ -135,11 +143,13 @@ static void release(struct inputs *inputs, struct input *input)
         blob_free(&content->blob);
         free(content);
     }
+    inputs->bytes_read -= input->bytes_read;
     game_free(input->game);
     free(input->path);
     free(input->member);
     free(input->title);
     free(input->name);
+    free(input->stem);
     free(input->folder);
     free(input->problem);
     free(input);

@@ -12,6 +12,10 @@
 #include "loadrom/source.h"
 #include "recognise/sha1.h"
 
+enum {
+    INPUTS_MOST_BYTES_READ = 512 * MB
+};
+
 enum input_kind {
     INPUT_ROM, /* or whatever is not clearly something else */
     INPUT_PATCH,
@@ -42,8 +46,10 @@ struct input {
     char *member; /* NULL unless the file is a zip archive */
     char *title;  /* for messages: the member and the path */
     char *name;   /* for the menu */
+    char *stem;   /* the same of `path`, which differs for a member */
     char *folder; /* in the menu: "" or "Konami/1987" */
     uint64_t size;
+    size_t bytes_read;                  /* whether or not they were kept */
     struct content *content;            /* of a ROM, a patch or a save */
     const struct rom_type *chosen_type; /* the user may set this */
     char *problem;                      /* why it is left out: the cause, then the cure */
@@ -63,6 +69,7 @@ struct inputs {
     struct input **items;
     size_t count;
     size_t content_count, content_bytes;
+    size_t bytes_read;
     uint32_t last_id;
     bool has_folder;
 };
@@ -107,6 +114,8 @@ struct input *inputs_append(struct inputs *inputs, const struct input_place *pla
 /* Moves the input down into the menu's folders of these names, with '/' between them. */
 void input_enter_folders(struct input *input, struct span path);
 
+/* Copies and rejects take no memory, but they do take time. */
+void inputs_count_read(struct inputs *inputs, struct input *input, size_t size);
 bool inputs_are_overfull(const struct inputs *inputs);
 
 /* Takes over `contents`. */

@@ -39,7 +39,7 @@ static enum claim claim_on(const struct input *companion, const char *stem, cons
     }
     bool in_same_archive = companion->member && strcmp(companion->path, rom->path) == 0;
     if (text_same_word(span_of(stem), span_of(rom->name)) ||
-        (rom->member && text_same_word(span_of(stem), name_without_tags(rom->path)))) {
+        (rom->member && text_same_word(span_of(stem), span_of(rom->stem)))) {
         bool in_same_place = companion->member
                                  ? in_same_archive && in_same_folder(companion->member, rom->member)
                                  : in_same_folder(companion->path, rom->path);

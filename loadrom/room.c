@@ -78,6 +78,10 @@ bool room_check_count(const struct inputs *inputs, const struct recipe *recipe,
                     in_kb(total - recipe->flash_size), recipe->flash_size / KB);
     }
     text_append(cause, sizeof cause, ".");
+    if (inputs->bytes_read > INPUTS_MOST_BYTES_READ) {
+        snprintf(cause, sizeof cause, "the files hold over %d MB, copies included.",
+                 INPUTS_MOST_BYTES_READ / MB);
+    }
     return refuse_excess(cause, &ranking, failure);
 }
 

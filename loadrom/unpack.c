@@ -32,8 +32,7 @@ void unpack_leave_unread(struct input *input, uint64_t size)
 {
     input->kind = INPUT_UNREAD;
     input->size = size;
-    input_reject(input, "%s was not read: the files before it already overfill any flash.",
-                 input->title);
+    input_reject(input, "%s was not read: there was far too much before it.", input->title);
 }
 
 void unpack_reject_too_large(const struct inputs *inputs, struct input *input)
@@ -123,6 +122,7 @@ static void read_contents(struct inputs *inputs, struct input *input, enum input
     } else if (file->size > limit && (option || !foreign_kind(contents, input->path))) {
         unpack_reject_too_large(inputs, input);
     }
+    inputs_count_read(inputs, input, contents.size);
     if (input->problem) {
         blob_free(&contents);
     } else if (option) {

@@ -92,7 +92,7 @@ static bool make_plan(struct job *job, struct failure *failure)
                        failure)) {
         return false;
     }
-    recipe->mode = job->inputs.has_folder ? MODE_MENU : plan_mode(&job->inputs, recipe);
+    recipe->mode = plan_mode(&job->inputs, recipe);
     recipe->show_progress = job->inputs.count > 1 ? gather_show_planning : NULL;
     bool uses_database = recipe->mode == MODE_MENU || recipe->mode == MODE_GAME;
     if (!rules_check_inputs(options, recipe->mode, &job->inputs, failure) ||

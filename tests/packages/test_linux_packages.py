@@ -17,6 +17,7 @@ def test_both_programs_do_the_main_job(tmp_path, pattern, unpack):
     screen = succeed(prefix / "bin/cartsim", "loadrom.uf2", "--expect", "PASS", "--seconds", 30,
                      cwd=tmp_path)
     assert "PASS" in screen and (prefix / "share/doc/daybreak/docs/loadrom.md").exists()
+    assert "GNU GENERAL PUBLIC" in (prefix / "share/doc/daybreak/daybreak.html").read_text()
 
 
 def test_the_deb_names_what_it_needs():

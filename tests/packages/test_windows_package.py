@@ -10,13 +10,16 @@ import zipfile
 
 import pytest
 
-from support.loadrom import Bench, database_of, make_rom, mega_rom, nextor_rom, read_record, zip_of
+from support.loadrom import (EARLIER_IMAGE, Bench, database_of, make_rom, mega_rom, nextor_rom,
+                             read_record, zip_of)
+from support.patches import ips_of
 from support.tools import BUILD, KB, succeed
 
 ROM = mega_rom("konami") + b"\r\n\x1A\n" * 2 * KB
 FILES = {
     "x.rom": ROM, "plain.mx1": make_rom(12345), "x.rom.gz": gzip.compress(ROM),
     "ゲーム/España 魔城伝説.rom": ROM, "ゲーム/é.zip": zip_of({"伝説.rom": ROM, "a.txt": b"a"}),
+    "p.ips": ips_of(0x100, b"\r\n"), "ゲーム/sub/y.rom": make_rom(8 * KB),
     "db.xml": database_of((ROM, "ASCII16")), "n.rom": nextor_rom(), "deep/" * 60 + "x.rom": ROM,
 }
 
@@ -51,30 +54,42 @@ def windows(tmp_path, exe):
 
 def test_it_needs_only_what_windows_has(exe):
     libraries = re.findall(r"DLL Name: (\S+)", succeed("x86_64-w64-mingw32-objdump", "-p", exe))
-    assert set(map(str.lower, libraries)) == {
-        "bcrypt.dll", "kernel32.dll", "msvcrt.dll", "shell32.dll"}
+    assert set(map(str.lower, libraries)) == {"kernel32.dll", "msvcrt.dll"}
 
 
 @pytest.mark.parametrize("arguments", [
     ["x.rom"], ["plain.mx1", "--classic"], ["x.rom.gz", "--bridge"], ["ゲーム/é.zip"],
     ["ゲーム/España 魔城伝説.rom", "-o", "ゲーム/出力.uf2"], ["x.rom", "--database", "db.xml"],
     ["-m", "--nextor", "n.rom"], ["--selftest"], ["deep/" * 60 + "x.rom"],
+    ["ゲーム", "plain.mx1", "--nextor", "n.rom"], ["--menu"], ["x.rom", "--patch", "p.ips"],
 ], ids=lambda arguments: " ".join(arguments)[:30])
 def test_it_writes_the_same_uf2_as_on_linux(windows, arguments):
     report = Bench(windows.folder).report(*arguments)
     output = windows.folder / report["output"]
     expected = output.read_bytes()
-    output.write_bytes(b"an earlier image")
+    output.write_bytes(EARLIER_IMAGE)
     assert windows.report(*arguments) == report
     assert output.read_bytes() == expected
 
 
 @pytest.mark.parametrize("arguments, cause", [
-    (["x.rom", "-o", ".\\X.ROM"], "would overwrite the input"), (["ゲーム"], "ゲーム is a folder"),
+    (["x.rom", "-o", ".\\X.ROM"], "would overwrite the input"),
+    (["x.rom", "-o", "ゲーム"], "ゲーム is a folder"),
+    (["x.rom", "-o", "plain.mx1"], "is not a UF2 file"),
     (["x.rom", "--nonsense"], "unknown option --nonsense"),
 ])
 def test_refusals(windows, arguments, cause):
     assert cause in windows.refusal(*arguments)
+
+
+def test_it_expands_wildcards_itself(windows):
+    entries = windows.report("ゲーム\\*.rom", "ゲーム\\sub\\", "*.mx1")["entries"]
+    assert [(entry["folder"], entry["name"]) for entry in entries][:3] == [
+        ("", "España 魔城伝説"), ("", "plain"), ("", "y")]
+
+
+def test_the_page_lies_beside_it(exe):
+    assert (exe.parent / "daybreak.html").read_bytes() == (BUILD / "web/index.html").read_bytes()
 
 
 def test_it_finds_nextor_beside_itself(windows, exe):

@@ -6,9 +6,13 @@
 #include <stdlib.h>
 #include <windows.h>
 
-#include <shellapi.h>
-
 #include "loadrom/text.h"
+
+/* The C library's own parser of the command line, which can expand *.rom as a Unix shell does.
+ * mingw-w64's headers leave it out. */
+/* NOLINTNEXTLINE(bugprone-reserved-identifier) */
+int __wgetmainargs(int *argc, wchar_t ***argv, wchar_t ***environment, int expands_wildcards,
+                   int *new_mode);
 
 struct wide {
     wchar_t text[PATH_SIZE];
@@ -81,13 +85,14 @@ char **platform_start(int *argc, char **argv)
     SetErrorMode(SEM_FAILCRITICALERRORS); /* no dialog about an empty card reader */
     SetConsoleCtrlHandler(clean_up, TRUE);
 
-    wchar_t **wide = CommandLineToArgvW(GetCommandLineW(), argc);
+    wchar_t **wide;
+    wchar_t **environment;
+    __wgetmainargs(argc, &wide, &environment, true, &(int){0});
     argv = calloc((size_t)*argc + 1, sizeof *argv);
     for (int i = 0; i < *argc; i++) {
         char text[PATH_SIZE];
         argv[i] = _strdup(narrow(text, wide[i]));
     }
-    LocalFree(wide);
     return argv;
 }
 
