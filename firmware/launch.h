@@ -16,6 +16,7 @@ enum launch_reason {
 struct launch {
     uint32_t reason; /* enum launch_reason */
     struct image_contents contents;
+    const struct disk_map *disk_map; /* with IMAGE_DISK_MAP; in RAM that OUTLASTS_RESTART */
     bool is_warm;           /* SRAM has had power since an earlier boot: a reset, not a power-on */
     uint32_t power_mark[2]; /* how the boot stage knows */
 };
@@ -23,10 +24,9 @@ struct launch {
 /* memory.ld gives it the same place in the boot stage and in every program. */
 extern struct launch launch;
 
-/* For more than that, the menu has one variable IN_HANDOVER. The next program finds it at
- * launch_handover, which is the start of its cartridge memory. */
-#define IN_HANDOVER __attribute__((section(".bss.cartridge_memory")))
-extern const uint32_t launch_handover[];
+/* A variable of the menu's that outlasts launch_restart, since it lies in the next program's
+ * cartridge memory. Start-up does not clear it. */
+#define OUTLASTS_RESTART __attribute__((section(".bss.cartridge_memory")))
 
 /* Restarts the RP2040 into the program that serves `contents`. The cartridge is off the bus for as
  * long as after a reset, and for good if the type is 0. The flash must not be busy. Either core may

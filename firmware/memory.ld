@@ -7,7 +7,7 @@
  *   scratch Y     4 KB   the bus loop and core 0's stack
  *   XIP cache    16 KB   more data, for a program that switches the cache off
  *
- * The menu has no cartridge memory, so its code and data start in bank 0, after the handover.
+ * The menu has no cartridge memory, so its code and data start in bank 0, after what it may hand over.
  */
 MEMORY
 {
@@ -20,4 +20,3 @@ MEMORY
 }
 
 launch = ORIGIN(LAUNCH);
-launch_handover = ORIGIN(RAM);

@@ -18,7 +18,7 @@ static void examine(enum fingerprint_sector which, const uint8_t *sector)
 static void serve_image(void)
 {
     struct disk_map *map = usb_core_serve_instead(&image.disk);
-    *map = *(const struct disk_map *)launch_handover;
+    *map = *launch.disk_map;
     if (!disk_map_is_sealed(map)) {
         *map = (struct disk_map){0}; /* has no sector to write */
     }

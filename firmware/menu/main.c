@@ -8,10 +8,12 @@
 #include "firmware/xip.h"
 #include "hardware/sync.h"
 #include "menu/directory_source.h"
+#include "menu/disks/disks.h"
 #include "menu/menu.h"
 
 static struct terminal terminal;
 static struct directory_source packed;
+static struct disks disks;
 static struct menu menu;
 /* In scratch X, which is too small for this program's stack. */
 __attribute__((section(".stack1"))) static struct sort_scratch sort_scratch;
@@ -44,7 +46,9 @@ void core1_main(void)
                   "Its list of entries cannot be read. Flash it again.");
     }
     menu_add_source(&menu, &packed.source);
-    stick_start(&menu, &platform, &packed);
+    struct stick *stick = stick_start(&menu, &platform, &packed);
+    disks = (struct disks){.stick = stick, .packed = &packed, .map = &launch.disk_map};
+    disks_add(&disks, &menu);
     for (;;) {
         if (!menu_work(&menu)) {
             platform.sleep();

@@ -5,7 +5,8 @@
 #include "hardware/regs/addressmap.h"
 #include "menu/stick/state.h"
 
-static struct stick stick;
+/* A disk image's map reaches the disk program in its scratch. */
+OUTLASTS_RESTART static struct stick stick;
 
 static void answer_keys(void)
 {

@@ -70,8 +70,8 @@ static bool start(struct menu_start_hook *hook, struct menu *menu, struct menu_c
                                         ? disk_start_floppy(work)
                                         : disk_start_hard_disk(work);
     if (outcome == DISK_START_MAPPED) {
-        *disks->map = work->image.map;
-        disk_map_seal(disks->map);
+        disk_map_seal(&work->image.map);
+        *disks->map = &work->image.map;
         choice->game.contents.options |= IMAGE_DISK_MAP;
     } else if (is_nextor) {
         stick_note_change(disks->stick); /* it may have made an image */

@@ -9,7 +9,9 @@
 struct disks {
     struct stick *stick;
     const struct directory_source *packed; /* has Nextor */
-    struct disk_map *map;                  /* for the disk program, with IMAGE_DISK_MAP */
+
+    /* With IMAGE_DISK_MAP, a start leaves the map's address here. It is in the stick's scratch. */
+    const struct disk_map **map;
 
     /* Private. */
     struct stick_disk_hook prepare_hook;
