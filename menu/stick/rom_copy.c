@@ -3,6 +3,11 @@
 #include "image/crc32.h"
 #include "recognise/sha1.h"
 
+enum {
+    /* To draw the bar takes longer than to program a page, and the chip would stand idle. */
+    REPORT_STEP = 32 << 10
+};
+
 static uint32_t least(uint32_t a, uint32_t b)
 {
     return a < b ? a : b;
@@ -39,7 +44,8 @@ static bool program(struct rom_copy *copy, struct flash_device *flash, uint32_t 
     for (uint32_t at = 0; at < size; at += NOR_PAGE_SIZE) {
         flash->begin_program(flash, copy->place.offset + done + at, copy->buffer + at,
                              least(size - at, NOR_PAGE_SIZE));
-        const bool goes_on = copy->report(copy, done + at, false);
+        const bool goes_on =
+            at % REPORT_STEP != REPORT_STEP / 2 || copy->report(copy, done + at, false);
         flash_finish(flash);
         if (!goes_on) {
             return false;

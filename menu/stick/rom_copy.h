@@ -17,7 +17,7 @@ struct rom_copy {
     /* Puts the ROM's next bytes in `buffer`. The flash is busy meanwhile, unless it says so. */
     bool (*fill)(struct rom_copy *copy, uint32_t size);
     bool fill_reads_flash;
-    /* Called often, while the flash is busy. During an erase it may take a millisecond or two. */
+    /* Called while the flash is busy: now and then in a program, and all through an erase. */
     bool (*report)(struct rom_copy *copy, uint32_t done, bool is_erasing);
     void *context;
 

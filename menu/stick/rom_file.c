@@ -15,8 +15,9 @@ enum {
     /* A larger copy is checked by a sample of each sector, or it would not start at once. */
     LARGEST_WHOLLY_CHECKED = 2 * MB,
     /* What is read of a file to see whether it has changed under the same size and date. */
+    LARGEST_WHOLLY_READ = 128 * KB,
     SAMPLES = 8,
-    SAMPLE_SIZE = 8 * KB,
+    SAMPLE_SIZE = 4 * KB,
     SAMPLE_STEP = 128,
 };
 
@@ -62,7 +63,7 @@ static void add_number(struct sha1 *key, uint32_t number)
 static bool add_samples(struct sha1 *key, struct open_file *open)
 {
     const uint32_t size = (uint32_t)f_size(&open->file);
-    const uint32_t skipped = size > SAMPLES * SAMPLE_SIZE ? size - SAMPLES * SAMPLE_SIZE : 0;
+    const uint32_t skipped = size > LARGEST_WHOLLY_READ ? size - SAMPLES * SAMPLE_SIZE : 0;
     uint32_t crc = CRC32_START;
     for (uint32_t at = 0; at < size - skipped; at += SAMPLE_STEP) {
         uint8_t bytes[SAMPLE_STEP];

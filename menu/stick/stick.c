@@ -40,8 +40,9 @@ void stick_init(struct stick *stick, struct menu *menu, const struct stick_board
                    flash_layout_for(board->flash->size, board->image_end).rom_cache);
     kept_source_init(stick);
     files_source_init(stick);
-    menu_add_source(menu, &stick->kept);
     menu_add_source(menu, &stick->files);
+    /* Last, or its folder would push the marked file down when the first ROM is copied. */
+    menu_add_source(menu, &stick->kept);
 }
 
 void stick_set_disk_hook(struct stick *stick, struct stick_disk_hook *hook)

@@ -137,7 +137,7 @@ static void escape_after(uint32_t bars)
 TEST(escape_during_a_copy)
 {
     is_ready = false;
-    for (uint32_t bars = 1; !is_ready; bars += stride(83)) {
+    for (uint32_t bars = 1; !is_ready; bars += stride(23)) {
         escape_after(bars);
         assert_no_harm("Patched");
         escape_after(bars); /* and this time, with no reset afterwards */
