@@ -212,7 +212,8 @@ void rig_boot(bool is_power_on)
     bus_map_init(&rig.map);
     terminal_init(&rig.terminal, &rig.map);
     menu_init(&rig.menu, &platform, &rig.terminal, &rig.collection, is_power_on);
-    assert_true(directory_source_init(&rig.packed, &platform, &rig.collection));
+    static struct sort_scratch scratch;
+    assert_true(directory_source_init(&rig.packed, &platform, &rig.collection, &scratch));
     menu_add_source(&rig.menu, &rig.packed.source);
     WRITE_MAILBOX(version, rig.version);
     WRITE_MAILBOX(traits, rig.traits);
