@@ -73,6 +73,8 @@ struct bus_map {
     const struct bus_window *memory[BUS_BLOCKS];
     const struct bus_window *ports[BUS_PORTS];        /* NULL: the port is never driven */
     const struct bus_writer *port_writers[BUS_PORTS]; /* NULL: not ours */
+
+    bool uses_brake; /* without it, the brake of a ROM in SRAM never wakes */
 };
 
 extern const uint8_t bus_open; /* FFh */

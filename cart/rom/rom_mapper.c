@@ -1,5 +1,7 @@
 #include "cart/rom/rom_mapper.h"
 
+#include "cart/rom/rom_decoders.h"
+
 static void route_region(struct bus_map *map, uint32_t region, const struct rom_window *window)
 {
     uint32_t first = region << ROM_REGION_BITS;
@@ -55,6 +57,7 @@ void rom_mapper_init(const struct rom_setup *setup)
     };
     if (mapping->layout) {
         place_banked(setup->mapper, setup->map, mapping);
+        setup->map->uses_brake = mapping->decoder != rom_decode_bank || mapping->extra;
     } else {
         place_plain(setup->mapper, setup->map, setup->source);
     }

@@ -4,7 +4,7 @@
  * Between the two calls the Z80 is held with /WAIT and core 0 is parked, so no hook runs and
  * nothing reads flash. That stops the DRAM's refresh: hold for at most 1.2 ms in any 2 ms. Outside
  * a hold core 1 may not even read flash, since that would delay a byte. A ROM in SRAM needs no
- * hold.
+ * hold, and must not ask for one.
  */
 #ifndef FIRMWARE_BUS_BUS_HOLD_H
 #define FIRMWARE_BUS_BUS_HOLD_H

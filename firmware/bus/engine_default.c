@@ -75,6 +75,7 @@ static void guard_flash(const struct bus_map *map, uint32_t flash_pages, bool fl
     } else if (extra_flash_cycles > MOST_EXTRA_CYCLES) {
         guard_pio_arm();
     }
+    bus_hold_allow();
 }
 
 void engine_run(struct bus_map *map, uint32_t flash_pages, bool flash_waits)
@@ -84,9 +85,8 @@ void engine_run(struct bus_map *map, uint32_t flash_pages, bool flash_waits)
     switched_io_init(map);
     if (flash_pages) {
         guard_flash(map, flash_pages, flash_waits);
-    } else {
+    } else if (map->uses_brake) {
         wait_pio_watch_speed();
     }
-    bus_hold_allow();
     bus_loop(map, flash_pages != 0);
 }
