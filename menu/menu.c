@@ -7,8 +7,7 @@
 #include "menu/requests.h"
 
 enum {
-    DEAF_FRAMES = 4,
-    REDRAW_FRAMES = 4,
+    DEAF_FRAMES = 4
 };
 
 void menu_init(struct menu *menu, const struct menu_platform *platform, struct terminal *terminal,
@@ -145,11 +144,11 @@ static void answer_keys(struct menu *menu)
     }
 }
 
-/* Now and then even without cause, since commands and sources change what they show unasked. */
+/* Once a frame even without cause, since commands and sources change what they show unasked. */
 static void draw(struct menu *menu)
 {
     if (!menu->has_greeted || !terminal_is_ready(menu->terminal) ||
-        (!menu->must_draw && menu->input.frames - menu->drawn_frame < REDRAW_FRAMES)) {
+        (!menu->must_draw && menu->drawn_frame == menu->input.frames)) {
         return;
     }
     canvas_begin(&menu->canvas);

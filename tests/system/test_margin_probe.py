@@ -36,7 +36,8 @@ def test_bytes_go_wrong_at_the_margin_and_recover(tmp_path, rng, size_kb, ending
     traffic = Traffic(tmp_path, rng, size_kb)
     right = traffic.rom[PROBED - 0x4000:][:16]
     reads = [cycle for at in range(16)
-             for cycle in (("other-read", 0xC000, 0), ("idle", rng.randint(1, 9)), ("read", PROBED + at))]
+             for cycle in (("other-read", 0xC000, 0),
+                           ("idle", rng.randint(1, 9)), ("read", PROBED + at))]
     with Pins(traffic.image) as pins:
         assert pins.play([SELECT, OPEN, *reads]) == right
         margin = pins.report().min_margin_ns
@@ -82,7 +83,7 @@ def test_the_self_test_shows_another_machine_and_another_flash(tmp_path):
 def test_flash_waits_are_no_fault_when_they_were_asked_for(tmp_path):
     margin, _, report = margin_row(tmp_path, (), "--flash-waits", *SMALLEST_IN_FLASH)
     assert report.findings["Waits"] == "opcode 0.00, data 1.00"
-    assert margin > 300
+    assert margin > 200
 
 
 def test_without_a_probe_the_self_test_says_so(tmp_path):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from support.disk_drivers import Sunrise
+from support.disk_drivers import Bridge, Sunrise
 from support.disks import SECTOR
 from support.mappers import KINDS, differences
 from support.pins import Pins
@@ -83,6 +83,13 @@ def test_code_in_the_sunrise_s_rom_can_read_sectors_through_offset_0(tmp_path, a
     assert driver.pins.report().added_waits == 0
 
 
+def test_flash_waits_bear_a_hardware_turbo_switch(tmp_path, rng):
+    traffic = Traffic(tmp_path, rng, FLASH, "--flash-waits")
+    with Pins(traffic.image) as pins:
+        for mhz in (5.37, 3.58, 7.16):
+            assert pins.play([("mhz", mhz), ("read", 0x4000, 4)]) == traffic.rom[:4]
+
+
 def interrupt_in_mode_2(stack, address):
     """The Z80 pushes its address, reads a vector at once, and runs the handler."""
     return [("acknowledge",),
@@ -131,6 +138,12 @@ def test_a_hardware_turbo_switch_under_a_program_in_flash(tmp_path, rng):
     traffic = Traffic(tmp_path, rng, FLASH)
     with Pins(traffic.image) as pins:
         assert pins.play([("mhz", 5.37), ("read", 0x4000, 4)]) == traffic.rom[:4]
+
+
+@cannot("the buffers take 30 ns, and a port's byte has fewer to spare")
+def test_ports_in_a_buffered_slot_at_7_mhz(tmp_path):
+    with Pins(Bridge.pack(tmp_path), *FASTEST, "--buffered-slot") as pins:
+        pins.play([("in", Bridge.CONTROL), ("fetch", 0x4000)] * 50)
 
 
 @cannot("only a stack on the bank registers does this, and a wait would slow every bank switch")
