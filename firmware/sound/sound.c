@@ -24,7 +24,8 @@ void isr_irq16(void)
     while (sio_hw->fifo_st & SIO_FIFO_ST_VLD_BITS) {
         write_log_add(&writes, sio_hw->fifo_rd);
     }
-    sio_hw->fifo_st = 0; /* an error flag would raise the interrupt for ever */
+    /* An error flag would raise the interrupt for ever. */
+    sio_hw->fifo_st = SIO_FIFO_ST_ROE_BITS | SIO_FIFO_ST_WOF_BITS;
 }
 
 void sound_init(const struct image_contents *contents, struct scc *scc)

@@ -4,15 +4,18 @@ import pytest
 
 from support.mappers import KINDS, differences
 from support.pins import Pins
+from support.saves import PROMISE, Game
 from support.scc import scc_cycles
 from support.selftest import findings
 from support.sound import (CLOCK_HZ, PSG_ENVELOPE, PSG_MIXER, PSG_SHAPE, PSG_VOLUMES, SCC_SWITCHES,
                            SHOW_SCC, SQUARE_LEVEL, Recording, play_on_pins, psg_note, scc_note,
                            word)
 from support.sticks import Stick
-from support.tools import KB, cartsim, pack
+from support.tools import KB, THOROUGH, cartsim, pack
 
 ALONE, ON_A_HUB = 0.4, 1.5  # seconds until a card plays
+VARIANTS = ["isochronous-times-out,start-lost-after-stop",
+            "start-lost-until-frame,no-reset-on-connect"]
 SCC_HZ, PSG_HZ = CLOCK_HZ / 32 / 112, CLOCK_HZ / 32 / 40
 SCC_TONE = [SHOW_SCC, *scc_note(0, 111), (SCC_SWITCHES, 1)]
 PSG_TONE = [(PSG_MIXER, 0xBE), *psg_note(0, 40)]
@@ -60,8 +63,7 @@ def test_the_stream_follows_a_card_s_own_clock(tmp_path, ppm, quirks):
     assert_plays_the_tone(recording, ppm)
 
 
-@pytest.mark.parametrize("variants", ["isochronous-times-out,start-lost-after-stop",
-                                      "start-lost-until-frame,no-reset-on-connect"])
+@pytest.mark.parametrize("variants", VARIANTS)
 def test_other_readings_of_the_data_sheet(tmp_path, variants):
     recording, _ = play(tmp_path, [*SCC_TONE, 1000 * ON_A_HUB], "--usb-hub", "--usb-sound-card",
                         "asynchronous", "--usb-variant", variants)
@@ -86,6 +88,38 @@ def test_a_card_may_come_and_go_and_joins_in_without_a_click(tmp_path, hub):
     assert usb["sound"]["streams"] == 2
     assert abs(recording.part(0, 2.25).samples).max() < 3
     assert_plays_the_tone(recording)
+
+
+@pytest.mark.parametrize("run", range(100 if THOROUGH else 3))
+def test_any_mix_of_devices_and_times_ends_in_sound(tmp_path, rng, run):
+    rng.seed(f"{rng.random()} {run}")
+    Stick(tmp_path / "stick.img")
+    times = sorted(round(rng.uniform(0, 1.2), 6) for _ in range(rng.choice((1, 3, 5))))
+    options = ["--usb-sound-at", ",".join(map(str, times)), "--usb-sound-ppm", 0,
+               "--usb-sound-card", rng.choice(("cm108", "pcm2704", "cm106", "asynchronous"))]
+    for option in (("--usb", tmp_path / "stick.img"), ("--usb-keyboard-at", rng.randint(1, 20) / 10),
+                   ("--usb-hub-interval", rng.choice((1, 12, 255))),
+                   ("--usb-variant", rng.choice(VARIANTS))):
+        options += option * rng.randrange(2)
+    print(*options)
+    recording, usb = play(tmp_path, [*SCC_TONE, 1000 * (times[-1] + ON_A_HUB + 1)], *options)
+    assert_plays_the_tone(recording, decibels=usb["sound"]["decibels"])
+
+
+@pytest.mark.parametrize("card, plays", [
+    (("--usb-hub-interval", 1), True), (("--usb-sound-quirk", "hang"), False),
+    (("--usb-sound-at", "0,1.2,1.25,1.6,1.62"), True)], ids=["playing", "hanging", "loose"])
+def test_a_save_and_a_card_do_not_disturb_each_other(tmp_path, rng, card, plays):
+    """The hardest case: the ROM is served from the slowest flash, which must take the save."""
+    game, save = Game("manbow2", 448), rng.randbytes(8 * KB)  # its writable sector is blank
+    with Pins(pack(tmp_path, "-t", game.name, rom=game.rom), "--flash-file", tmp_path / "flash.bin",
+              "--flash-size", "2M", "--flash-times", "worst", "--usb-sound", tmp_path / "card.wav",
+              *card) as pins:
+        game.write(pins, 0, save)
+        play_on_pins(pins, [*SCC_TONE, 1000 * PROMISE])
+    assert game.stored_in(tmp_path / "flash.bin")[:len(save)] == save
+    if plays:
+        assert_plays_the_tone(Recording.of(tmp_path / "card.wav"))
 
 
 @pytest.mark.parametrize("packing, scc_db, psg_db", [
