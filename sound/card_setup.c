@@ -56,10 +56,9 @@ enum {
     FEEDBACK_TOLERANCE = 64, /* one part in so many */
 };
 
-void card_setup_begin(struct card_setup *setup, bool will_play)
+void card_setup_begin(struct card_setup *setup)
 {
     memset(setup, 0, sizeof *setup);
-    setup->will_play = will_play;
 }
 
 static bool ask(struct card_setup *setup, uint16_t code, uint16_t value, uint16_t index,
@@ -134,7 +133,7 @@ static void advance(struct card_setup *setup)
     const bool has_more_controls = setup->control + 1 < CONTROLS;
     setup->failures = 0;
     if ((setup->stage == READ_CONFIGURATION && setup->verdict == AUDIO_NOT_A_CARD) ||
-        (setup->stage == READ_NAME && (setup->verdict != AUDIO_USABLE || !setup->will_play))) {
+        (setup->stage == READ_NAME && setup->verdict != AUDIO_USABLE)) {
         setup->stage = FINISHED;
     } else if (setup->stage == SET_VOLUME) {
         setup->control = has_more_controls ? setup->control + 1 : 0;

@@ -31,7 +31,6 @@ struct card_setup {
     uint8_t request[CARD_REQUEST_SIZE];
     uint8_t data[CARD_DATA_SIZE]; /* to send or to receive, as long as the request says */
 
-    bool will_play;
     uint8_t stage, failures;
     uint8_t control; /* counts through the feature units' channels */
     uint8_t name_index;
@@ -39,8 +38,7 @@ struct card_setup {
     int16_t least_volume, most_volume;
 };
 
-/* Without `will_play` it stops after the name. */
-void card_setup_begin(struct card_setup *setup, bool will_play);
+void card_setup_begin(struct card_setup *setup);
 /* Fills in `request`, and `data` if the request sends any. Returns false when all is done. */
 bool card_setup_next(struct card_setup *setup);
 /* `size` is how many bytes came into `data`. */

@@ -97,7 +97,7 @@ bool cards_poll(void)
     for (uint8_t address = 1; address <= CFG_TUH_DEVICE_MAX && !has_card(); address++) {
         if (control_packet_sizes[address]) {
             examined = address;
-            card_setup_begin(&setup, player != NULL);
+            card_setup_begin(&setup);
             begin_request();
             return true;
         }

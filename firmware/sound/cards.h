@@ -12,7 +12,7 @@ struct card_player {
     void (*stop)(void);
 };
 
-/* Before host_start. With no player, cards are only looked at, and nothing on them is changed. */
+/* Before host_start. With no player, a card is set up and reported, but gets no packet. */
 void cards_init(const struct card_player *player);
 
 /* Returns true if it did something. */

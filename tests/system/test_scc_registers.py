@@ -47,8 +47,8 @@ def test_waves_rotate_as_in_openmsx(tmp_path, card):
     """Each wave holds its own positions, so a read tells how far it has rotated."""
     program = [SHOW_SCC, *(write for channel in range(4) for write in scc_wave(channel, range(32)))]
     for bits in (0x60, 0xA0, 0xE0, 0x40, 0):
-        program += [(SCC_DEFORMATION, bits), 2, *(
-            write for channel in range(5) for write in word(SCC_PERIODS + 2 * channel, 900 + 500 * channel))]
+        program += [(SCC_DEFORMATION, bits), 2, *(write for channel in range(5) for write in word(
+            SCC_PERIODS + 2 * channel, 900 + 500 * channel))]
         program += [1, *(Read(0x9800 + 32 * channel) for channel in range(4)), 2] * 5
     rom = player_rom(tmp_path, program)
     theirs = run_openmsx(tmp_path, rom, "KonamiSCC", machine="msx1", seconds=5,

@@ -97,7 +97,8 @@ def test_any_mix_of_devices_and_times_ends_in_sound(tmp_path, rng, run):
     times = sorted(round(rng.uniform(0, 1.2), 6) for _ in range(rng.choice((1, 3, 5))))
     options = ["--usb-sound-at", ",".join(map(str, times)), "--usb-sound-ppm", 0,
                "--usb-sound-card", rng.choice(("cm108", "pcm2704", "cm106", "asynchronous"))]
-    for option in (("--usb", tmp_path / "stick.img"), ("--usb-keyboard-at", rng.randint(1, 20) / 10),
+    for option in (("--usb", tmp_path / "stick.img"),
+                   ("--usb-keyboard-at", rng.randint(1, 20) / 10),
                    ("--usb-hub-interval", rng.choice((1, 12, 255))),
                    ("--usb-variant", rng.choice(VARIANTS))):
         options += option * rng.randrange(2)
@@ -169,7 +170,8 @@ def test_the_self_test_plays_a_scale_on_each_chip(tmp_path):
 
 # Every counter of both chips at its fastest.
 HARDEST = [SHOW_SCC, (SCC_SWITCHES, 0x1F), (PSG_MIXER, 0x80), *word(PSG_ENVELOPE, 0),
-           (PSG_SHAPE, 0x0E), *(write for channel in range(3) for write in psg_note(channel, 5, 16)),
+           (PSG_SHAPE, 0x0E),
+           *(write for channel in range(3) for write in psg_note(channel, 5, 16)),
            *(write for channel in range(5)
              for write in scc_note(channel, 9, samples=b"\x7f\x80" * 16))]
 

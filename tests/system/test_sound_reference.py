@@ -2,13 +2,14 @@
 
 import math
 import random
+from itertools import accumulate
 
 import pytest
 
-from support.sound import (CHANNELS, MOST_DISTANCE, PSG_ENVELOPE, PSG_MIXER, PSG_NOISE, PSG_SHAPE, PSG_VOLUMES,
-                           SCC_DEFORMATION, SCC_PERIODS, SCC_SWITCHES, SCC_VOLUMES, SHOW_SCC,
-                           SQUARE, player_rom, psg_note, record, record_in_openmsx, scc_note,
-                           scc_wave, spectral_distance, word)
+from support.sound import (CHANNELS, MOST_DISTANCE, PSG_ENVELOPE, PSG_MIXER, PSG_NOISE, PSG_SHAPE,
+                           PSG_VOLUMES, SCC_DEFORMATION, SCC_PERIODS, SCC_SWITCHES, SCC_VOLUMES,
+                           SHOW_SCC, SQUARE, player_rom, psg_note, record, record_in_openmsx,
+                           scc_note, scc_wave, spectral_distance, word)
 from support.tools import SEED, THOROUGH, pack
 
 STEP_MS = 150
@@ -22,9 +23,9 @@ class Comparison:
         program = [SHOW_SCC, *SILENCE, *(item for step in steps for item in (*step, STEP_MS))]
         self.rom = player_rom(folder, program)
         self.starts = starts_of(steps)
-        self.seconds = self.starts[-1] + STEP_MS / 1000
-        self.theirs = record_in_openmsx(folder, self.rom, self.seconds + 0.01)
-        self.ours = record(folder, pack(folder, "-t", "konami-scc", rom=self.rom), self.seconds + 0.01)
+        self.seconds = self.starts[-1] + STEP_MS / 1000 + 0.01
+        self.theirs = record_in_openmsx(folder, self.rom, self.seconds)
+        self.ours = record(folder, pack(folder, "-t", "konami-scc", rom=self.rom), self.seconds)
 
     def step(self, number):
         """Ours and theirs, without the step's edges."""
@@ -45,14 +46,14 @@ class Comparison:
 
 def starts_of(steps):
     """When each step's writes are over. The player takes 29 us for one."""
-    writes = 0
-    return [number * STEP_MS * 0.001004 + (writes := writes + len(step)) * 29e-6
-            for number, step in enumerate(steps)]
+    return [number * STEP_MS * 0.001004 + writes * 29e-6
+            for number, writes in enumerate(accumulate(map(len, steps)))]
 
 
 def random_wave(rng):
     """A few harmonics, at the full height."""
-    parts = [(number, rng.random() / number, rng.random()) for number in (1, *rng.sample(range(2, 12), 3))]
+    parts = [(number, rng.random() / number, rng.random())
+             for number in (1, *rng.sample(range(2, 12), 3))]
     wave = [sum(size * math.sin(2 * math.pi * (number * at / 32 + phase))
                 for number, size, phase in parts) for at in range(32)]
     return bytes(round(127 * sample / max(map(abs, wave))) % 256 for sample in wave)
@@ -88,7 +89,7 @@ def test_a_seeded_program_on_both_chips(tmp_path, seed):
         start, length = both.starts[len(CHANNELS)], 4 * STEP_MS / 1000
         return spectral_distance(both.ours.part(start, length), theirs.part(start, length))
 
-    without_one = [distance_from(record_in_openmsx(tmp_path, both.rom, both.seconds + 0.01, muted=channel))
+    without_one = [distance_from(record_in_openmsx(tmp_path, both.rom, both.seconds, muted=channel))
                    for channel in CHANNELS]
     print(f"distance {distance_from(both.theirs):.3f}; without a channel {min(without_one):.3f}")
     assert distance_from(both.theirs) < MOST_DISTANCE < min(without_one)
@@ -118,23 +119,25 @@ def test_noise_envelopes_and_deformed_periods(tmp_path, rng):
 
 @pytest.fixture(scope="module")
 def reports(tmp_path_factory):
+    def all_five(periods, wave):
+        return [(SCC_SWITCHES, 0x1F), *(write for channel, period in enumerate(periods)
+                                        for write in scc_note(channel, period, 15, wave))]
+
     sawtooth = bytes(range(0, 256, 8))
     drum = [(PSG_NOISE, 12), (PSG_VOLUMES + 2, 14), (PSG_MIXER, 0x9F)]
     steps = {
         "at reset": [],
         "switched on at reset": [(SCC_SWITCHES, 0x1F)],
         "period 9": [*SILENCE, *scc_note(0, 9), (SCC_SWITCHES, 1)],
-        "periods under 9": [(SCC_SWITCHES, 0x1F), *(
-            write for channel, period in enumerate((0, 1, 5, 7, 8)) for write in scc_note(channel, period))],
+        "periods under 9": all_five((0, 1, 5, 7, 8), SQUARE),
         "fourth": [*SILENCE, *scc_note(3, 200, 15, sawtooth), (SCC_SWITCHES, 0x08)],
         "fifth": [*word(SCC_PERIODS + 8, 200), (SCC_SWITCHES, 0x10),
                   *((0x98A0 + at, value) for at, value in enumerate(SQUARE))],
-        "on by the mirrors": [*((address + 0x700, value) for address, value in scc_wave(1, sawtooth)),
+        "on by the mirrors": [*((at + 0x700, value) for at, value in scc_wave(1, sawtooth)),
                               *word(SCC_PERIODS + 0x312, 150), (SCC_SWITCHES + 0x10, 2)],
         "off by a mirror": [(SCC_VOLUMES + 0x511, 0)],
         "drum": drum,
-        "drum under the SCC": [(SCC_SWITCHES, 0x1F), *(
-            write for channel in range(5) for write in scc_note(channel, 500 + 130 * channel, 15, random_wave(random.Random(channel))))],
+        "drum under the SCC": all_five((500, 630, 760, 890, 1120), random_wave(random.Random(1))),
     }
     return Comparison(tmp_path_factory.mktemp("reports"), list(steps.values())), list(steps).index
 
@@ -147,7 +150,8 @@ def test_no_channel_is_missing_and_the_fifth_has_the_fourth_s_wave(reports):
     assert spectral_distance(fifth, fourth) < MOST_DISTANCE
 
 
-@pytest.mark.parametrize("name", ["at reset", "switched on at reset", "periods under 9", "off by a mirror"])
+@pytest.mark.parametrize("name", ["at reset", "switched on at reset", "periods under 9",
+                                  "off by a mirror"])
 def test_there_is_no_constant_tone(reports, name):
     both, step = reports
     ours, theirs = both.step(step(name))

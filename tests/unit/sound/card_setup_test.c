@@ -62,7 +62,7 @@ static int16_t volume_chosen(int16_t least, int16_t most)
     static struct card_setup setup;
     int16_t chosen = INT16_MIN;
     read_shape(&sound_shapes[SOUND_ASYNCHRONOUS]);
-    for (card_setup_begin(&setup, true); card_setup_next(&setup);) {
+    for (card_setup_begin(&setup); card_setup_next(&setup);) {
         const uint16_t code = get_be16(setup.request), value = get_le16(setup.request + 2);
         size_t length = get_le16(setup.request + 6);
         if (code == 0x8006) {
