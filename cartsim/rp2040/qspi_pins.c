@@ -20,6 +20,11 @@ void rp_qspi_update_select(struct rp2040 *chip)
     rp_flash_select(chip, !high && (control & FUNCTION_NONE) == FUNCTION_XIP);
 }
 
+bool rp_qspi_select_is_forced(const struct rp2040 *chip)
+{
+    return rp_field(chip->ssi.pin_control[SELECT_PIN], OUTOVER, 2) != 0;
+}
+
 static void set_every_pin(struct rp2040 *chip, uint32_t control)
 {
     for (unsigned pin = 0; pin < RP_QSPI_PINS; pin++) {

@@ -324,21 +324,31 @@ unsigned rp_ssi_requests(struct rp2040 *chip, bool transmit)
     return transmit ? level <= mark : level > mark;
 }
 
-bool rp_ssi_is_set_up_for_xip(const struct rp_ssi *ssi)
+static bool is_free_for_xip(const struct rp_ssi *ssi)
 {
     return is_on(ssi) && frame_bits(ssi) == 32 && transfer_mode(ssi) == EEPROM_READ &&
-           ssi->registers[CTRLR1] == 0;
+           ssi->registers[CTRLR1] == 0 && next_change(ssi) == RP_NO_CYCLE && ssi->rx.level == 0;
+}
+
+const char *rp_ssi_obstacle_to_xip(struct rp2040 *chip)
+{
+    catch_up(chip);
+    if (rp_flash_is_busy(chip)) {
+        return "the chip was busy";
+    }
+    if (!is_free_for_xip(&chip->ssi)) {
+        return "the SSI was not free and set up for XIP";
+    }
+    if (rp_qspi_select_is_forced(chip)) {
+        return "its chip select was forced";
+    }
+    bool skips_the_command = instruction_bits(&chip->ssi) == 0;
+    return skips_the_command == chip->flash.continuous ? NULL : "the chip was in another read mode";
 }
 
 uint64_t rp_ssi_read_for_xip(struct rp2040 *chip, uint64_t cycle, uint32_t address, uint32_t *word)
 {
     struct rp_ssi *ssi = &chip->ssi;
-    catch_up(chip);
-    if (!rp_ssi_is_set_up_for_xip(ssi) || next_change(ssi) != RP_NO_CYCLE || ssi->rx.level != 0) {
-        rp_fault(chip, "flash at 0x%08x was read while the SSI was not free and set up for XIP",
-                 RP_XIP_BASE + address);
-        return cycle;
-    }
     uint32_t command = ssi->registers[SPI_CTRLR0] >> 24;
     cycle = begin(chip, rp_max(cycle + start_cycles(chip), ssi->free_at));
     address = instruction_bits(ssi) == 0 ? address << 8 | command : address;

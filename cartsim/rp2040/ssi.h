@@ -39,7 +39,8 @@ uint32_t rp_ssi_hz(const struct rp2040 *chip);
 /* A violation of the flash's timing, reported once for each setting of the clocks. */
 void rp_ssi_report(struct rp2040 *chip, const char *why);
 void rp_ssi_clock_changed(struct rp2040 *chip);
-bool rp_ssi_is_set_up_for_xip(const struct rp_ssi *ssi);
+/* Why flash cannot be read through XIP now, or NULL. */
+const char *rp_ssi_obstacle_to_xip(struct rp2040 *chip);
 /* Reads a word for XIP, from `cycle` on. Returns the cycle in which it is there. */
 uint64_t rp_ssi_read_for_xip(struct rp2040 *chip, uint64_t cycle, uint32_t address, uint32_t *word);
 /* How many transfers the DMA is asked for. */
@@ -54,6 +55,7 @@ void rp_qspi_io_reset(struct rp2040 *chip);
 void rp_qspi_pads_reset(struct rp2040 *chip);
 /* Passes `selecting` on to the flash, unless the pin is overridden. */
 void rp_qspi_update_select(struct rp2040 *chip);
+bool rp_qspi_select_is_forced(const struct rp2040 *chip);
 /* Gives every pin to the SSI. */
 void rp_qspi_connect(struct rp2040 *chip);
 bool rp_qspi_io_read(struct rp2040 *chip, uint32_t offset, uint32_t *value);

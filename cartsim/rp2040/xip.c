@@ -52,6 +52,15 @@ static uint8_t *line_of(struct rp_xip *xip, unsigned set, unsigned way)
     return &xip->data[(way * RP_XIP_SETS + set) * RP_XIP_LINE];
 }
 
+static bool is_readable(struct rp2040 *chip, uint32_t address)
+{
+    const char *obstacle = rp_ssi_obstacle_to_xip(chip);
+    if (obstacle) {
+        rp_fault(chip, "flash at 0x%08x was read while %s", address, obstacle);
+    }
+    return !obstacle;
+}
+
 static uint32_t miss(struct rp2040 *chip, uint32_t address, uint32_t *word)
 {
     uint64_t cycle = rp_max(rp_cycle(chip), chip->xip.flushed_at) + chip->assumed.xip_miss_cycles;
@@ -68,10 +77,7 @@ uint32_t rp_xip_fetch(struct rp2040 *chip, uint32_t address, uint32_t *word)
     bool has_line = xip->tags[set][way] == line + 1;
     unsigned word_bit = 1u << address % RP_XIP_LINE / 4;
     /* A hit would work on a chip, but only by the luck of what the cache holds. */
-    if (!rp_ssi_is_set_up_for_xip(&chip->ssi) || rp_flash_is_busy(chip)) {
-        rp_fault(chip, "flash at 0x%08x was read while %s", address,
-                 rp_flash_is_busy(chip) ? "the chip was busy"
-                                        : "the SSI was not free and set up for XIP");
+    if (!is_readable(chip, address)) {
         return 0;
     }
     if (rp_xip_cache_is_on(xip) && has_line && xip->valid_words[set][way] & word_bit &&
@@ -93,7 +99,8 @@ uint32_t rp_xip_fetch(struct rp2040 *chip, uint32_t address, uint32_t *word)
 static void continue_stream(struct rp2040 *chip)
 {
     struct rp_xip *xip = &chip->xip;
-    if (xip->stream_busy || xip->stream_count == 0 || xip->stream.level == STREAM_DEPTH) {
+    if (xip->stream_busy || xip->stream_count == 0 || xip->stream.level == STREAM_DEPTH ||
+        !is_readable(chip, xip->stream_address)) {
         return;
     }
     uint32_t waits = miss(chip, xip->stream_address, &xip->stream_word);

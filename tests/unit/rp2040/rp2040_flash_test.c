@@ -5,6 +5,7 @@
 
 #include "hardware/regs/dma.h"
 #include "hardware/regs/dreq.h"
+#include "hardware/regs/io_qspi.h"
 #include "hardware/regs/ssi.h"
 #include "hardware/regs/xip.h"
 
@@ -178,7 +179,7 @@ static void other_mode_bits_end_continuous_reading(void **state)
     reconfigure(SSI(SPI_CTRLR0), SSI_SPI_CTRLR0_XIP_CMD_BITS, 0);
     assert_int_equal(peek(XIP_BASE), in_flash(0));
     peek(XIP_BASE + 8);
-    assert_fault("flash command");
+    assert_fault("another read mode");
 }
 
 static void the_clock_is_fixed_while_the_ssi_is_enabled(void **state)
@@ -327,6 +328,35 @@ static void even_a_hit_needs_readable_flash(void **state)
     assert_fault("the chip was busy");
 }
 
+static void cache_a_word(void)
+{
+    bench_open(true);
+    set_up_quad_xip(2);
+    waits_for(XIP_BASE);
+}
+
+static void a_hit_is_no_luckier_while_the_ssi_or_the_chip_is_lent(void **state)
+{
+    (void)state;
+    cache_a_word();
+    poke(SSI(DR0), CONTINUOUS);
+    peek(XIP_BASE);
+    assert_fault("not free and set up for XIP");
+
+    cache_a_word();
+    poke(IO_QSPI_BASE + IO_QSPI_GPIO_QSPI_SS_CTRL_OFFSET,
+         IO_QSPI_GPIO_QSPI_SS_CTRL_OUTOVER_VALUE_HIGH << IO_QSPI_GPIO_QSPI_SS_CTRL_OUTOVER_LSB);
+    peek(XIP_BASE);
+    assert_fault("its chip select was forced");
+
+    cache_a_word();
+    poke(SSI(DR0), 0); /* other mode bits */
+    run_until_bits(SSI(RXFLR), ~0u, 1);
+    peek(SSI(DR0));
+    peek(XIP_BASE);
+    assert_fault("another read mode");
+}
+
 static void a_power_cut_leaves_junk_in_the_sector_alone(void **state)
 {
     (void)state;
@@ -378,6 +408,7 @@ int main(void)
         BENCH_TEST(each_change_takes_its_own_time),
         BENCH_TEST(a_busy_chip_takes_only_status_reads),
         BENCH_TEST(even_a_hit_needs_readable_flash),
+        BENCH_TEST(a_hit_is_no_luckier_while_the_ssi_or_the_chip_is_lent),
         BENCH_TEST(a_power_cut_leaves_junk_in_the_sector_alone),
         BENCH_TEST(the_boot_rom_retries_a_busy_chip_and_then_gives_up),
     };
