@@ -21,8 +21,8 @@ struct menu_candidate mappers_in_use(const struct image_contents *contents)
 
 static bool is_plain(uint8_t type)
 {
-    const struct rom_type *known = rom_type_by_id(type);
-    return known && known->traits & ROM_PLAIN;
+    return type == IMAGE_PLAIN16 || type == IMAGE_PLAIN32 || type == IMAGE_LINEAR48 ||
+           type == IMAGE_PLAIN64;
 }
 
 /* The plain types differ only in the size that they take. */
@@ -70,7 +70,8 @@ uint32_t mappers_list(const struct menu_game *game, struct menu_candidate *choic
     }
     for (size_t i = 0; i < rom_type_count; i++) {
         choice.type = rom_types[i].id;
-        for (size_t j = 0; j < sizeof plain_starts / sizeof *plain_starts; j++) {
+        size_t starts = is_plain(choice.type) ? sizeof plain_starts / sizeof *plain_starts : 1;
+        for (size_t j = 0; j < starts; j++) {
             choice.plain_start = plain_starts[j];
             count = add(choices, count, choice);
         }

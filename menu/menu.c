@@ -7,7 +7,8 @@
 #include "menu/requests.h"
 
 enum {
-    DEAF_FRAMES = 4
+    DEAF_FRAMES = 4,
+    REDRAW_FRAMES = 4,
 };
 
 void menu_init(struct menu *menu, const struct menu_platform *platform, struct terminal *terminal,
@@ -144,11 +145,11 @@ static void answer_keys(struct menu *menu)
     }
 }
 
-/* Once a frame even without cause, since commands and sources change what they show unasked. */
+/* Now and then even without cause, since commands and sources change what they show unasked. */
 static void draw(struct menu *menu)
 {
     if (!menu->has_greeted || !terminal_is_ready(menu->terminal) ||
-        (!menu->must_draw && menu->drawn_frame == menu->input.frames)) {
+        (!menu->must_draw && menu->input.frames - menu->drawn_frame < REDRAW_FRAMES)) {
         return;
     }
     canvas_begin(&menu->canvas);

@@ -1,6 +1,7 @@
 /* The list of entries, and below it what there is to say about the marked one. */
 #include <string.h>
 
+#include "menu/launch.h"
 #include "menu/mappers.h"
 #include "menu/menu.h"
 #include "menu/names.h"
@@ -164,7 +165,6 @@ static void add_settings(char *details, const struct game_settings *settings, bo
     add_line(details, line);
 }
 
-/* They are set into the rule. */
 static void draw_facts(struct canvas *canvas, const struct menu_entry *entry, uint8_t chosen_type)
 {
     static const char *const kinds[] = {[MENU_FOLDER] = "Folder",
@@ -174,21 +174,16 @@ static void draw_facts(struct canvas *canvas, const struct menu_entry *entry, ui
                                         [MENU_NEXTOR] = "Nextor"};
     char size[TEXT_WIDTH] = "";
     if (entry->size > 0) {
-        text_add(size, sizeof size, " ");
         text_add_size(size, sizeof size, entry->size);
-        canvas_put(canvas, ROW_RULE, TEXT_END, ' ', STYLE_TEXT);
     }
-    int size_column = canvas_write_right(canvas, ROW_RULE, size, STYLE_QUIET);
+    int size_column = canvas_write_right(canvas, ROW_DETAILS, size, STYLE_QUIET);
     bool has_mapper = entry->kind == MENU_ROM || entry->kind == MENU_NEXTOR;
     const char *type = has_mapper ? mappers_title(chosen_type ? chosen_type : entry->type) : "";
     if (entry->note) {
         type = entry->note;
     }
-    int end =
-        canvas_write(canvas, ROW_RULE, TEXT_LEFT, size_column - TEXT_LEFT,
-                     type[0] ? type : kinds[entry->kind], chosen_type ? STYLE_ACCENT : STYLE_QUIET);
-    canvas_put(canvas, ROW_RULE, 0, ' ', STYLE_TEXT);
-    canvas_put(canvas, ROW_RULE, end, ' ', STYLE_TEXT);
+    canvas_write(canvas, ROW_DETAILS, TEXT_LEFT, size_column - TEXT_LEFT - (entry->size > 0),
+                 type[0] ? type : kinds[entry->kind], chosen_type ? STYLE_ACCENT : STYLE_QUIET);
 }
 
 /* What does not fit is shown in turns. */
@@ -204,12 +199,16 @@ static void draw_details(struct menu *menu, struct canvas *canvas)
     struct game_settings settings = {0};
     if (entry && entry->has_sha1) {
         settings = settings_of_game(&menu->settings, entry->sha1);
+        struct image_contents contents = {.type = settings.type ? settings.type : entry->type,
+                                          .rom_size = entry->size};
+        settings.hertz = launch_can_set_hertz(menu, &contents) ? settings.hertz : 0;
+        settings.turbo = settings.turbo && launch_possible_turbo(menu, &contents);
         add_settings(details, &settings, settings_is_autostart(&menu->settings, entry->sha1));
     }
     if (entry) {
         draw_facts(canvas, entry, settings.type);
     }
-    canvas_wrap_in_turns(canvas, ROW_DETAILS, DETAILS_ROWS,
+    canvas_wrap_in_turns(canvas, ROW_DETAILS + 1, DETAILS_ROWS - 1,
                          (menu->input.frames - menu->last_key_frame) / FRAMES_TO_READ, details,
                          STYLE_TEXT);
 }

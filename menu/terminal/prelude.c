@@ -48,7 +48,8 @@ static uint32_t rom_offset_at(const struct image_contents *contents, uint32_t ad
     } else if (bank >= bank_count && contents->options & IMAGE_NOT_MIRRORED) {
         return NOWHERE;
     }
-    if (bank >= bank_count) {
+    bool is_flash_chip = mapping->ram_size > 0 && !mapping->registers; /* blank past the ROM */
+    if (bank >= bank_count && !is_flash_chip) {
         bank &= mapping->wrap_mask ? mapping->wrap_mask : bank_count - 1;
     }
     return bank < bank_count ? bank * bank_size + address % bank_size : NOWHERE;

@@ -58,6 +58,7 @@ service         macro address, routine
                 service 0141h, read_key_row
                 service 0156h, clear_keys
                 service 0159h, no_basic
+                at 0200h        ; tests add the services of later machines
 
                 include "start.asm"
                 include "slots.asm"

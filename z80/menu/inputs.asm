@@ -5,6 +5,7 @@
 SEEN_JIFFY      equ OWN_VARIABLES
 REPORTED        equ OWN_VARIABLES + 1   ; a byte for each input
 SCAN_NEXT_FRAME equ 0FF01h              ; in SCNCNT and REPCNT: and never repeat a key
+LONGEST_SCAN_GAP equ 3                  ; frames
 
 ; The restart that ends the menu undoes all this.
 prepare_keyboard:
@@ -33,7 +34,9 @@ poll_inputs:    ei
                 cp (hl)
                 ret z
                 ld (hl),a
-                call scan_next_frame
+                ld a,(SCNCNT)           ; with more, it is RainBIOS's wait until a key repeats
+                cp LONGEST_SCAN_GAP + 1
+                call c,scan_next_frame
 
 _character:     call CHSNS
                 jr z,_key_rows

@@ -27,6 +27,7 @@ _restart:       di
                 ld hl,_last_steps
                 ld bc,_SIZE
                 ldir
+                ld de,0FFFFh            ; as at power-on: C-BIOS hands E on to the game
                 in a,(PRIMARY_SLOTS)    ; page 1 goes back to the BIOS's slot, as at a reset
                 and 255 - PAGE_1_BITS
                 ld c,a
