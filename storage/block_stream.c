@@ -53,7 +53,7 @@ void block_stream_init(struct block_stream *stream, struct disk *disk, struct bl
     stream->transfer.context = stream;
 }
 
-enum block_result block_stream_disk_ready(const struct block_stream *stream)
+static enum block_result disk_state(const struct block_stream *stream)
 {
     enum disk_state state = stream->disk->info.state;
     if (state == DISK_STARTING) {
@@ -95,6 +95,15 @@ void block_stream_close(struct block_stream *stream)
     if (!will_end_soon && transfer->result == DISK_PENDING) {
         stream->disk->cancel(stream->disk);
     }
+}
+
+enum block_result block_stream_disk_ready(struct block_stream *stream)
+{
+    if (stream->purpose == BLOCK_FOR_CLIENT) {
+        block_stream_close(stream);
+    }
+    /* A transfer that its client left long ago has kept the disk from seeing a change of card. */
+    return stream->purpose == BLOCK_ABANDONED && stream->is_stale ? BLOCK_WAIT : disk_state(stream);
 }
 
 /* Whether a read from `lba` can carry on with what the last one left in the ring. */
@@ -303,7 +312,7 @@ static bool start_transfer(struct block_stream *stream)
 {
     uint32_t count;
     enum block_purpose purpose = plan_transfer(stream, &count);
-    enum block_result ready = block_stream_disk_ready(stream);
+    enum block_result ready = disk_state(stream);
     if (purpose == BLOCK_NO_TRANSFER || ready == BLOCK_WAIT) {
         return false;
     }

@@ -85,8 +85,9 @@ struct block_stream {
 
 void block_stream_init(struct block_stream *stream, struct disk *disk, struct block_ring ring);
 
-/* BLOCK_OK, BLOCK_NO_DISK, or BLOCK_WAIT while the disk starts. */
-enum block_result block_stream_disk_ready(const struct block_stream *stream);
+/* Before a new command; it abandons a run that is unfinished. BLOCK_OK, BLOCK_NO_DISK, or
+ * BLOCK_WAIT while the disk starts. */
+enum block_result block_stream_disk_ready(struct block_stream *stream);
 
 /* Starts a run on the disk that is ready, and abandons the last. A write goes only to `medium`.
  * A flush has no sectors. Failures show in the calls below. */

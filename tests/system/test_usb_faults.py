@@ -89,6 +89,7 @@ def test_a_stick_that_stays_silent_gets_a_port_reset_after_30_seconds(driver_typ
 ])
 def test_a_busy_stick_is_left_to_finish(driver_type, stick, options, seconds):
     with started(driver_type, stick, *options.split()) as driver:
+        assert moves_data(driver, stick, False, 10)  # the first transfer may be treated apart
         before = driver.pins.report()
         assert moves_data(driver, stick, True, 20)
         after = driver.pins.report()
