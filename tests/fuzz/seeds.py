@@ -41,6 +41,17 @@ def rom():
     yield b"x.zip\n" + zip_of({"a.Konami.rom": make_rom(64)}).replace(b"\xFF", b"\xFF\0\xFF")
 
 
+def ips():
+    yield b"PATCH\0\0\5\0\2ab\0\2\x60\0\0\1\0x\0\0\1\0\1cEOF\0\3\0"
+
+
+def bps():
+    source = bytes(number % 256 for number in range(600))  # as in patch_fuzz.h
+    yield stick_files.bps(source, source[:300] + b"new")
+    # 16 bytes: four from each kind of action. Its checksums are for the target to mend.
+    yield b"BPS1\x58\x83\x90\x80\x8C\x8Dabcd\x8E\x84\x8F\x80" + bytes(12)
+
+
 def info():
     label = b"Daybreak" + struct.pack("<4I", 280, 0, 0, 0)
     record = struct.pack("<50sBII", b"Game", 5, 16, 59) + header()
@@ -98,8 +109,8 @@ def volume():
 
 
 SEEDS = {seeds.__name__: seeds
-         for seeds in (archive, database, descriptors, info, record, rom, scsi, stick_rom,
-                       uf2, volume)}
+         for seeds in (archive, bps, database, descriptors, info, ips, record, rom, scsi,
+                       stick_rom, uf2, volume)}
 
 if __name__ == "__main__":
     for number, seed in enumerate(SEEDS.get(sys.argv[1], list)()):
