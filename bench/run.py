@@ -10,7 +10,9 @@ from itertools import chain
 
 import bus
 import disk
+import guess_speed
 import pack
+import recognition
 from table import HEADING, PUBLISHED, outside_file
 
 
@@ -30,7 +32,8 @@ def main() -> int:
     print(f"\n{HEADING}")
     missed = 0
     for row in chain(bus.measure(columns), disk.measure(columns) if disk.has_nextor() else (),
-                     pack.measure()):
+                     pack.measure(), recognition.measure(),
+                     guess_speed.measure()):
         print(row, flush=True)
         missed += not row.meets_target
     return 1 if missed else 0
