@@ -16,12 +16,12 @@ SECTIONS
         __logical_binary_start = .;
         KEEP(*(.vectors))
         KEEP(*(.reset))
-        *(EXCLUDE_FILE(*bus/*pio*.c.o*) .text* .time_critical* .init .fini)
+        *(EXCLUDE_FILE(*bus/*pio*.c.o* *_overlay.dir/*) .text* .time_critical* .init .fini)
         . = ALIGN(4);
     } > RAM
 
     .data : ALIGN(4) {
-        *(.rodata* .data*)
+        *(EXCLUDE_FILE(*_overlay.dir/*) .rodata* .data*)
         . = ALIGN(4);
         __mutex_array_start = .;
         KEEP(*(SORT(.mutex_array.*) .mutex_array))
@@ -54,6 +54,17 @@ SECTIONS
         __scratch_y_end__ = .;
     } > SCRATCH_Y
     __scratch_y_source__ = LOADADDR(.scratch_y);
+
+    /* Code that takes turns with other uses of the cartridge's memory. It too comes in where .bss
+     * will be, and is lost there: the program copies it from flash when it needs it. */
+    .overlay ORIGIN(RAM) : AT(LOADADDR(.scratch_y) + SIZEOF(.scratch_y)) {
+        overlay_start = .;
+        *_overlay.dir/*(.text* .rodata*)
+        . = ALIGN(4);
+        overlay_end = .;
+    }
+    overlay_place_in_program = LOADADDR(.overlay) - __logical_binary_start;
+    ASSERT(SIZEOF(.overlay) <= 32K, "the overlay may take only half of the menu's scratch")
 
     .bss (NOLOAD) : ALIGN(4) {
         __bss_start__ = .;

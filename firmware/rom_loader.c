@@ -19,6 +19,11 @@ enum {
 /* A copy of the ROM, then the devices' RAM. program.ld places it by its name. */
 static _Alignas(uint32_t) uint8_t cartridge_memory[CARTRIDGE_MEMORY_SIZE];
 
+static void copy_from_flash(void *to, const uint8_t *from, uint32_t size)
+{
+    xip_copy(to, (uintptr_t)from - XIP_BASE, size);
+}
+
 static struct rom_source rom_in_flash(const struct image_contents *contents)
 {
     return (struct rom_source){
@@ -27,6 +32,7 @@ static struct rom_source rom_in_flash(const struct image_contents *contents)
         .size = contents->rom_size,
         .ram = cartridge_memory,
         .ram_size = sizeof cartridge_memory,
+        .copy = copy_from_flash,
     };
 }
 

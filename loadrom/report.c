@@ -78,9 +78,11 @@ void report_note_limits(struct report *report)
 {
     bool is_current = report->engine == ENGINE_DEFAULT && report->contents.format_version != 1;
     if (report->engine == ENGINE_CLASSIC) {
-        report_note(report, "The classic engine has no menu, no lasting saves and no USB sound.");
+        report_note(report, "The classic engine has no menu and no USB sound.");
     }
-    if (any_has_trait(report, ROM_SAVES) && !is_current) {
+    bool keeps_saves =
+        (is_current || report->engine == ENGINE_CLASSIC) && report->contents.format_version != 1;
+    if (any_has_trait(report, ROM_SAVES) && !keeps_saves) {
         report_note(report, "Saved games last only until the MSX is reset or switched off.");
     }
     if (any_has_trait(report, ROM_SCC)) {

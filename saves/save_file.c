@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "cart/rom/rom_mapper.h"
-#include "cart/rom/rom_types.h"
 #include "image/image.h"
 #include "saves/save_writer.h"
 
@@ -11,45 +9,7 @@ enum {
     KB = 1 << 10,
     BLOCK_SIZE = 32,
     MANBOW2_CHIP_SIZE = 512 * KB,
-    ASCII16X_CHIP_SIZE = 8192 * KB,
-    CARTRIDGE_MEMORY = 176 * KB, /* of the program play_saving */
-    LARGEST_BANK = 16 * KB,
 };
-
-/* The pages that an ASCII16-X has changed are in the memory that its ROM leaves, after a blank page
- * and the chip's tables: see flash_chip_init. */
-static struct save_shape ascii16x_shape(uint32_t rom_size, uint32_t least_memory)
-{
-    uint32_t copy = (rom_size + LARGEST_BANK - 1) & -(uint32_t)LARGEST_BANK;
-    uint32_t memory = CARTRIDGE_MEMORY - (copy + least_memory <= CARTRIDGE_MEMORY ? copy : 0);
-    uint32_t chips = rom_size > ASCII16X_CHIP_SIZE ? 2 : 1;
-    return (struct save_shape){SAVE_IN_FLASH_CHIP, 0, chips * ASCII16X_CHIP_SIZE,
-                               memory - (1 + chips) * SAVE_PAGE_SIZE};
-}
-
-struct save_shape save_shape_of(uint8_t type, uint32_t rom_size)
-{
-    const struct rom_type *rom_type = rom_type_by_id(type);
-    if (!rom_type || !(rom_type->traits & ROM_SAVES)) {
-        return (struct save_shape){0};
-    }
-    uint32_t ram_size = rom_type->mapping->ram_size;
-    switch (type) {
-    case IMAGE_ASCII16X:
-        return ascii16x_shape(rom_size, ram_size);
-    case IMAGE_MANBOW2:
-        return (struct save_shape){SAVE_IN_FLASH_CHIP, 448 * KB, 64 * KB, 64 * KB};
-    case IMAGE_HAMARAJA_NIGHT:
-        return (struct save_shape){SAVE_IN_FLASH_CHIP, 256 * KB, 128 * KB, 128 * KB};
-    default:
-        return (struct save_shape){SAVE_IN_SRAM, 0, ram_size, ram_size};
-    }
-}
-
-uint32_t save_file_size(uint8_t type, uint32_t rom_size)
-{
-    return save_shape_of(type, rom_size).size;
-}
 
 uint32_t save_room_needed(uint8_t type)
 {

@@ -14,10 +14,9 @@
 
 #include <stddef.h>
 
-#include "saves/save_format.h"
+#include "saves/save_shape.h"
 
 enum {
-    SAVE_PAGE_SIZE = 8 << 10,
     SAVE_PACKED_MOST = 256 << 10,
 };
 
@@ -29,13 +28,6 @@ enum save_file_status {
     SAVE_FILE_TOO_MANY_CHANGES,
     SAVE_FILE_UNREADABLE,
     SAVE_FILE_NOT_STORED,
-};
-
-/* Where a type's file lies in its save memory. */
-struct save_shape {
-    uint8_t medium; /* enum save_medium; 0 if the type cannot save */
-    uint32_t first, size;
-    uint32_t most_changed; /* how many bytes of it, in whole pages, can differ from the ROM */
 };
 
 /* Reads from a file or a ROM, within its size. Returns false on an error. */
@@ -51,11 +43,6 @@ struct save_input {
 struct save_output {
     bool (*add)(struct save_output *output, struct save_record record, const void *data);
 };
-
-struct save_shape save_shape_of(uint8_t type, uint32_t rom_size);
-
-/* The size of openMSX's file, or 0 if the type cannot save. */
-uint32_t save_file_size(uint8_t type, uint32_t rom_size);
 
 /* The flash that the store needs to replace the type's largest save. */
 uint32_t save_room_needed(uint8_t type);

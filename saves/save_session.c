@@ -2,29 +2,11 @@
 
 #include <string.h>
 
-#include "cart/rom/rom_mapper.h"
-#include "cart/rom/rom_types.h"
 #include "image/crc32.h"
 #include "image/flash_layout.h"
 
 _Static_assert((int)SAVE_SHA1_SIZE == (int)IMAGE_SHA1_SIZE, "a save's key has the image's SHA-1");
 _Static_assert((int)SAVE_TEXT_SIZE > (int)IMAGE_NAME_SIZE, "a save's info has room for the name");
-
-bool save_is_possible(const struct image_contents *game)
-{
-    return save_file_size(game->type, game->rom_size) > 0 &&
-           !save_is_all(game->sha1, sizeof game->sha1, 0);
-}
-
-/* An SRAM has a copy beside it, and lends a page for the upkeep: see play/save_memory.h. */
-uint32_t save_ram_size(const struct image_contents *game)
-{
-    const uint32_t size = rom_type_by_id(game->type)->mapping->ram_size;
-    if (save_shape_of(game->type, game->rom_size).medium != SAVE_IN_SRAM) {
-        return size;
-    }
-    return 2 * size > SAVE_PAGE_SIZE ? 2 * size : SAVE_PAGE_SIZE;
-}
 
 void save_session_open(struct save_session *session, struct flash_device *flash,
                        const struct image_contents *game)

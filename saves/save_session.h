@@ -17,12 +17,6 @@ struct save_session {
     bool is_erasing;
 };
 
-/* False for a type that cannot save, and for a ROM whose SHA-1 is not known. */
-bool save_is_possible(const struct image_contents *game);
-
-/* How much of the cartridge's memory a ROM's mapper and its saving need together. */
-uint32_t save_ram_size(const struct image_contents *game);
-
 /* Writes nothing. `game` must be possible, and outlive the session. */
 void save_session_open(struct save_session *session, struct flash_device *flash,
                        const struct image_contents *game);

@@ -298,7 +298,12 @@ uint8_t *flash_chip_page_in_ram(struct flash_chip *chip, uint32_t page)
         return NULL;
     }
     if (location != chip->blank) {
-        memcpy(next_spare(chip), (const void *)location, FLASH_PAGE_SIZE);
+        const uint8_t *from = chip->source.bytes + (page << FLASH_PAGE_BITS);
+        if (chip->source.copy) {
+            chip->source.copy(next_spare(chip), from, FLASH_PAGE_SIZE);
+        } else {
+            memcpy(next_spare(chip), from, FLASH_PAGE_SIZE);
+        }
     }
     return (uint8_t *)give_spare(chip, page);
 }
@@ -338,6 +343,7 @@ struct flash_chip *flash_chip_init(const struct flash_part *part, const struct r
     uint8_t *blank = programmed + FLASH_MOST_BLOCKS;
     uint8_t *ram_end = source->ram + source->ram_size;
     *chip = (struct flash_chip){
+        .source = *source,
         .erased = erased,
         .programmed = programmed,
         .page_mask = page_count - 1,

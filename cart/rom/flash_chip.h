@@ -81,6 +81,7 @@ struct flash_chip {
     bus_location ram_end;
     uint32_t spare_count, clean_count; /* spares from clean_count on still need blanking */
     uint8_t *spares[FLASH_MOST_SPARES];
+    struct rom_source source;
     uint16_t waiting[FLASH_MOST_SECTORS]; /* a page of each sector that is still to be erased */
 };
 

@@ -56,6 +56,8 @@ struct rom_source {
     bool plain_mirrors;
     uint8_t *ram; /* word-aligned */
     uint32_t ram_size;
+    /* NULL, or a quicker memcpy from `bytes`. */
+    void (*copy)(void *to, const uint8_t *from, uint32_t size);
 };
 
 struct rom_window {

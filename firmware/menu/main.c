@@ -4,12 +4,14 @@
 #include "firmware/core1.h"
 #include "firmware/flash/flash_driver.h"
 #include "firmware/job.h"
+#include "firmware/menu/saves.h"
 #include "firmware/menu/stick.h"
 #include "firmware/xip.h"
 #include "hardware/sync.h"
 #include "menu/directory_source.h"
 #include "menu/disks/disks.h"
 #include "menu/menu.h"
+#include "saves/save_shape.h"
 
 static struct terminal terminal;
 static struct directory_source packed;
@@ -26,9 +28,9 @@ static uint32_t flash_crc(uint32_t offset, uint32_t size)
 
 static bool fits_in_sram(const struct image_contents *contents)
 {
-    return image_has_sunrise(contents) ||
-           (rom_cartridge_is_possible(contents) &&
-            contents->rom_size + rom_cartridge_ram_size(contents) <= RAM_MAPPER_SIZE);
+    const uint32_t room = save_is_possible(contents) ? SAVE_CARTRIDGE_MEMORY : RAM_MAPPER_SIZE;
+    return image_has_sunrise(contents) || (rom_cartridge_is_possible(contents) &&
+                                           contents->rom_size + save_ram_size(contents) <= room);
 }
 
 static struct menu_platform platform = {
@@ -49,6 +51,7 @@ void core1_main(void)
     struct stick *stick = stick_start(&menu, &platform, &packed);
     disks = (struct disks){.stick = stick, .packed = &packed, .map = &launch.disk_map};
     disks_add(&disks, &menu);
+    saves_start(&menu, &packed, stick);
     for (;;) {
         if (!menu_work(&menu)) {
             platform.sleep();

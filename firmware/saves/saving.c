@@ -8,6 +8,7 @@
 #include "firmware/rom_loader.h"
 #include "firmware/saves/upkeep_screen.h"
 #include "firmware/usb/clock.h"
+#include "firmware/xip.h"
 #include "hardware/regs/intctrl.h"
 #include "hardware/structs/nvic.h"
 #include "hardware/structs/timer.h"
@@ -16,6 +17,9 @@
 #include "saves/play/sram_memory.h"
 
 enum {
+    /* Since the program began, 8 ms after the boot ROM. The first answer is due 25 ms after that.
+     */
+    LOADING_ENDS_US = 13000,
     ALARM = 2,
     SHORTEST_SLEEP_US = 20,
 };
@@ -26,7 +30,31 @@ static struct save_session session;
 static struct save_keeper keeper;
 static struct save_memory *memory;
 static const struct save_flash_loan *loan;
-static bool needs_upkeep;
+static bool is_untidy, is_hidden;
+
+/* A ROM of 128 KB leaves no room for all of the copy of a 32 KB SRAM. But it is then served from
+ * SRAM itself, so the XIP cache is free. */
+static uint8_t *place_second_half(const struct rom_mapper *mapper, const struct rom_source *source)
+{
+    IN_CACHE_RAM static _Alignas(uint32_t) uint8_t in_cache[SRAM_MEMORY_HALF];
+    if (source->ram_size >= 2 * mapper->sram_size) {
+        return source->ram + mapper->sram_size + SRAM_MEMORY_HALF;
+    }
+    xip_cache_becomes_ram();
+    return in_cache;
+}
+
+/* Returns false if the time ran out first. A Z80 that comes from the menu waits for us. */
+static bool load_in_time(void)
+{
+    save_keeper_start(&keeper, &session, memory, loan);
+    while (save_keeper_load(&keeper)) {
+        if (launch.reason != LAUNCH_FROM_MENU && timer_hw->timerawl >= LOADING_ENDS_US) {
+            return false;
+        }
+    }
+    return true;
+}
 
 void saving_init(const struct image_contents *contents, const struct rom_mapper *mapper,
                  const struct rom_source *source)
@@ -41,17 +69,15 @@ void saving_init(const struct image_contents *contents, const struct rom_mapper 
     }
     save_session_open(&session, flash_driver_open(), contents);
     memory = session.shape.medium == SAVE_IN_SRAM
-                 ? sram_memory_init(&memories.sram, mapper)
+                 ? sram_memory_init(&memories.sram, mapper, place_second_half(mapper, source))
                  : flash_memory_init(&memories.flash, mapper, flash_chip_of(source));
     loan = rom_loader_is_in_flash(source) ? &bus_hold : NULL;
 
     /* The menu has seen to the upkeep itself. */
-    needs_upkeep =
-        launch.reason != LAUNCH_FROM_MENU && save_session_is_untidy(&session, loan != NULL);
-    if (needs_upkeep) {
+    is_untidy = launch.reason != LAUNCH_FROM_MENU && save_session_is_untidy(&session, loan != NULL);
+    is_hidden = is_untidy || !load_in_time();
+    if (is_hidden) {
         upkeep_screen_open(&job_map);
-    } else {
-        save_keeper_start(&keeper, &session, memory, loan);
     }
 }
 
@@ -60,12 +86,8 @@ bool saving_is_on(void)
     return memory != NULL;
 }
 
-void saving_begin(void)
+static void tidy(void)
 {
-    if (!needs_upkeep) {
-        return;
-    }
-    clock_init_sleep();
     save_session_tidy(&session, (struct save_compact_workspace *)memory->blank);
     memset(memory->blank, 0xFF, SAVE_PAGE_SIZE);
     while (loan && save_session_begin_erasing(&session)) {
@@ -73,7 +95,20 @@ void saving_begin(void)
             clock_sleep();
         }
     }
-    save_keeper_start(&keeper, &session, memory, loan);
+}
+
+void saving_begin(void)
+{
+    if (!is_hidden) {
+        return;
+    }
+    clock_init_sleep();
+    if (is_untidy) {
+        tidy();
+        save_keeper_start(&keeper, &session, memory, loan);
+    }
+    while (save_keeper_load(&keeper)) {
+    }
     upkeep_screen_close(&job_map, save_session_is_full(&session));
 }
 

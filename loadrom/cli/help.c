@@ -51,7 +51,7 @@ static const char help[] =
     "      --selftest-size KB  its size\n"
     "      --flash-waits       add a wait state to reads from flash, for a slow bus\n"
     "      --classic           the cautious engine: wait states, stock USB drivers,\n"
-    "                          and no menu, lasting saves or USB sound\n"
+    "                          and no menu or USB sound\n"
     "      --firmware FILE     another firmware binary\n"
     "\n"
     "Types:\n";

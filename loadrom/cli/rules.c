@@ -8,7 +8,7 @@
 
 #define CLASSIC_IS_FROZEN                                                                          \
     "--classic keeps to the first release's features: one ROM, Nextor or the self-test, with no "  \
-    "menu, lasting saves or USB sound."
+    "menu or USB sound."
 
 enum {
     MOST_REASONS_SHOWN = 10

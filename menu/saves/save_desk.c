@@ -100,29 +100,31 @@ static bool open_file(struct save_desk *desk, struct save_input *input)
     return true;
 }
 
-static FRESULT read_date(const struct save_desk *desk, struct save_copy *copy, FSIZE_t *size)
+static FRESULT read_date(struct save_desk *desk, struct save_copy *copy)
 {
-    FILINFO about = {0};
-    const FRESULT result = f_stat(desk->path, &about);
+    const FRESULT result = f_stat(desk->path, &desk->about);
     copy->exists = result == FR_OK;
-    copy->time = (uint32_t)about.fdate << 16 | about.ftime;
-    *size = about.fsize;
+    copy->time = copy->exists ? (uint32_t)desk->about.fdate << 16 | desk->about.ftime : 0;
     return result;
+}
+
+static bool is_large_and_unchanged(struct save_desk *desk, const struct save_copy *copy)
+{
+    const uint32_t size = desk->session.shape.size;
+    SAVE_JOIN(desk->other_path, desk->info.text, SAVE_FILE_ENDING);
+    return size > LARGEST_ALWAYS_READ && desk->about.fsize == size && desk->info.synced[0] != 0 &&
+           copy->time == desk->info.file_time && strcmp(desk->path, desk->other_path) == 0;
 }
 
 bool save_desk_look(struct save_desk *desk, struct save_copy *copy)
 {
     struct save_input input;
-    FSIZE_t size;
-    const FRESULT result = read_date(desk, copy, &size);
+    const FRESULT result = read_date(desk, copy);
     copy->digest = 0;
     if (result != FR_OK) {
         return is_missing(result) || check(desk, result);
     }
-    if (size > LARGEST_ALWAYS_READ && size == desk->session.shape.size &&
-        copy->time == desk->info.file_time && desk->info.synced[0] != 0 &&
-        strncmp(desk->path, desk->info.text, strlen(desk->base)) == 0 &&
-        strcmp(desk->path + strlen(desk->base), SAVE_FILE_ENDING) == 0) {
+    if (is_large_and_unchanged(desk, copy)) {
         copy->digest = desk->info.synced[0];
         return true;
     }
@@ -162,9 +164,8 @@ bool save_desk_remove(struct save_desk *desk)
 
 bool save_desk_write(struct save_desk *desk, struct save_copy *copy)
 {
-    static char temporary[SAVE_PATH_SIZE];
-    FSIZE_t size;
-    SAVE_JOIN(temporary, desk->path, TEMPORARY_ENDING);
+    const char *temporary = desk->other_path;
+    SAVE_JOIN(desk->other_path, desk->path, TEMPORARY_ENDING);
     if (!check(desk, f_open(&desk->file, temporary, FA_WRITE | FA_CREATE_ALWAYS))) {
         return false;
     }
@@ -175,8 +176,7 @@ bool save_desk_write(struct save_desk *desk, struct save_copy *copy)
         return false;
     }
     copy->digest = desk->digest;
-    return check(desk, f_rename(temporary, desk->path)) &&
-           check(desk, read_date(desk, copy, &size));
+    return check(desk, f_rename(temporary, desk->path)) && check(desk, read_date(desk, copy));
 }
 
 bool save_desk_import(struct save_desk *desk, const struct save_copy *copy)
@@ -196,7 +196,6 @@ bool save_desk_import(struct save_desk *desk, const struct save_copy *copy)
 
 bool save_desk_set_aside(struct save_desk *desk)
 {
-    static char own[SAVE_PATH_SIZE];
-    SAVE_JOIN(own, desk->base, SAVE_FILE_ENDING);
-    return save_desk_choose_free_file(desk) && check(desk, f_rename(own, desk->path));
+    SAVE_JOIN(desk->other_path, desk->base, SAVE_FILE_ENDING);
+    return save_desk_choose_free_file(desk) && check(desk, f_rename(desk->other_path, desk->path));
 }

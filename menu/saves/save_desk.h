@@ -21,6 +21,7 @@ struct save_desk {
     struct menu *menu;
     struct flash_device *flash;
     struct stick *stick;
+    uint32_t image_end;
 
     struct image_contents game; /* rom_offset is 0 if the ROM is not in the flash */
     struct save_session session;
@@ -30,7 +31,9 @@ struct save_desk {
 
     char base[SAVE_PATH_SIZE]; /* the files' paths start so: "/Games/Xanadu.rom" */
     char path[SAVE_PATH_SIZE]; /* of the file in hand */
+    char other_path[SAVE_PATH_SIZE];
     FIL file;
+    FILINFO about;
     char problem[MENU_TEXT_SIZE];
 };
 

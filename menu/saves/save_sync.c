@@ -98,17 +98,16 @@ static bool is_only_change(struct save_desk *desk, const struct save_copy *copy)
 static enum save_sync_result resolve(struct save_desk *desk, const struct save_copy *copy)
 {
     static const char *const answers[ANSWERS] = {"Use the cartridge's", "Use the stick's"};
-    char text[MENU_TEXT_SIZE];
     struct save_copy kept;
     if (!save_desk_choose_free_file(desk)) {
         return SAVE_SYNC_FAILED;
     }
-    SAVE_JOIN(text,
+    SAVE_JOIN(desk->problem,
               "The saved games in the cartridge and on the stick differ. The one that you do "
               "not choose is kept on the stick as ",
               save_file_name(desk->path));
-    const int answer =
-        menu_ask(desk->menu, "Two saved games", save_file_name(desk->base), text, answers, ANSWERS);
+    const int answer = menu_ask(desk->menu, "Two saved games", save_file_name(desk->base),
+                                desk->problem, answers, ANSWERS);
     if (answer == MENU_CANCELLED) {
         return SAVE_SYNC_CANCELLED;
     }

@@ -44,6 +44,8 @@ struct rom_job {
 };
 
 struct stick {
+    _Alignas(max_align_t) uint8_t memory[STICK_SCRATCH_SIZE]; /* the list's, unless borrowed */
+
     struct stick_board board;
     struct menu *menu;
     struct stick_disk_hook *disk_hook;
@@ -69,7 +71,6 @@ struct stick {
     char kept_search[MENU_SEARCH_SIZE + 1];
 
     struct rom_job job;
-    _Alignas(max_align_t) uint8_t memory[STICK_SCRATCH_SIZE]; /* the list's, unless borrowed */
 };
 
 /* Adds the two sources to the menu. */

@@ -31,7 +31,7 @@ bool stick_poll_menu(struct stick *stick)
 
 void stick_init(struct stick *stick, struct menu *menu, const struct stick_board *board)
 {
-    memset(stick, 0, offsetof(struct stick, memory));
+    memset(&stick->board, 0, sizeof *stick - offsetof(struct stick, board));
     stick->board = *board;
     stick->menu = menu;
     volume_init(&stick->volume, board->disk, stick_wait, stick);

@@ -31,26 +31,32 @@ void save_keeper_start(struct save_keeper *keeper, struct save_session *session,
     keeper->loan = loan;
     save_writer_init(&keeper->writer, &session->save, loan ? LOAN_PIECE : NOR_PAGE_SIZE);
     keeper->writer.reserve = save_sectors_for(session->shape.most_changed);
+    keeper->may_replace = true;
+    if (save_session_start_reader(session, &keeper->reader)) {
+        keeper->state = SAVE_KEEPER_STOPPED; /* the store had no room for the packed save */
+    }
+}
 
-    struct save_reader reader;
-    const bool is_packed = save_session_start_reader(session, &reader);
-    bool fits = true;
-    while (save_reader_next(&reader)) {
-        if (reader.record.kind == SAVE_INFO) {
-            save_reader_take_info(&reader, &keeper->info);
-        } else {
-            fits &= memory->load(memory, &reader);
+bool save_keeper_load(struct save_keeper *keeper)
+{
+    struct save_memory *memory = keeper->memory;
+    struct save_reader *reader = &keeper->reader;
+    if (!save_reader_next(reader)) {
+        memory->finish_loading(memory);
+        save_session_describe(keeper->session, &keeper->info);
+        return false;
+    }
+    if (reader->record.kind == SAVE_INFO) {
+        save_reader_take_info(reader, &keeper->info);
+    } else if (!memory->load(memory, reader)) {
+        /* Changes mean something only on top of the bytes that the game saw. An SRAM that is too
+         * small for its save has still seen all of its own. */
+        keeper->may_replace = false;
+        if (keeper->session->shape.medium != SAVE_IN_SRAM) {
+            keeper->state = SAVE_KEEPER_STOPPED;
         }
     }
-    memory->finish_loading(memory);
-    save_session_describe(session, &keeper->info);
-
-    /* Changes mean something only on top of the bytes that the game saw. An SRAM that is too small
-     * for its save has still seen all of its own. */
-    keeper->may_replace = fits;
-    if (is_packed || (!fits && session->shape.medium != SAVE_IN_SRAM)) {
-        keeper->state = SAVE_KEEPER_STOPPED;
-    }
+    return true;
 }
 
 static uint32_t count_sectors(const struct save_keeper *keeper, uint32_t states)

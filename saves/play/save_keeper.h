@@ -38,13 +38,17 @@ struct save_keeper {
     uint32_t bytes_stored; /* in this transaction */
     uint64_t next_step;
     struct save_schedule schedule;
+    struct save_reader reader;
     struct save_writer writer;
     struct save_info info;
 };
 
-/* Loads the save into the memory, before the game starts. `loan` is NULL for a ROM in SRAM. */
+/* `loan` is NULL for a ROM in SRAM. */
 void save_keeper_start(struct save_keeper *keeper, struct save_session *session,
                        struct save_memory *memory, const struct save_flash_loan *loan);
+
+/* Loads one record of the save into the memory. The game may start once this has returned false. */
+bool save_keeper_load(struct save_keeper *keeper);
 
 /* Does one short step. Returns the microseconds until it wants the next call: 0 for at once. */
 uint32_t save_keeper_poll(struct save_keeper *keeper, uint64_t now);

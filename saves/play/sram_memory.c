@@ -13,6 +13,11 @@ static struct sram_memory *sram_of(struct save_memory *memory)
     return (struct sram_memory *)memory;
 }
 
+static uint8_t *copy_at(const struct sram_memory *sram, uint32_t offset)
+{
+    return sram->halves[offset / SRAM_MEMORY_HALF] + offset % SRAM_MEMORY_HALF;
+}
+
 static bool load(struct save_memory *memory, const struct save_reader *reader)
 {
     const struct rom_mapper *mapper = sram_of(memory)->mapper;
@@ -23,7 +28,9 @@ static bool load(struct save_memory *memory, const struct save_reader *reader)
 static void finish_loading(struct save_memory *memory)
 {
     const struct sram_memory *sram = sram_of(memory);
-    memcpy(sram->copy, (const void *)sram->mapper->sram, sram->mapper->sram_size);
+    for (uint32_t at = 0; at < sram->mapper->sram_size; at += CAPTURE_STEP) {
+        memcpy(copy_at(sram, at), (const void *)(sram->mapper->sram + at), CAPTURE_STEP);
+    }
 }
 
 static bool was_written(struct save_memory *memory)
@@ -48,7 +55,7 @@ static void mark_changed(struct sram_memory *sram, uint32_t block)
 static void copy_block(struct sram_memory *sram, uint32_t offset)
 {
     const volatile uint32_t *from = (const uint32_t *)(sram->mapper->sram + offset);
-    uint32_t *to = (uint32_t *)(sram->copy + offset);
+    uint32_t *to = (uint32_t *)copy_at(sram, offset);
     uint32_t difference = 0;
     for (uint32_t i = 0; i < BLOCK_WORDS; i++) {
         uint32_t word = from[i];
@@ -72,8 +79,9 @@ static bool copy_logged_writes(struct sram_memory *sram)
             return false;
         }
         uint8_t value = bytes[offset];
-        if (value != sram->copy[offset]) {
-            sram->copy[offset] = value;
+        uint8_t *copy = copy_at(sram, offset);
+        if (value != *copy) {
+            *copy = value;
             mark_changed(sram, offset / BLOCK);
         }
     }
@@ -109,13 +117,14 @@ static bool take(struct save_memory *memory, struct save_record *record, const v
         block++;
     }
     *record = (struct save_record){.kind = SAVE_WRITE, .offset = block * BLOCK};
-    *data = sram->copy + record->offset;
+    *data = copy_at(sram, record->offset);
     do {
         sram->changed[block / 8] &= ~(1 << block % 8);
         block++;
         record->size += BLOCK;
         memory->captured -= BLOCK;
-    } while (memory->captured > 0 && record->size < SAVE_MOST_DATA && is_changed(sram, block));
+    } while (memory->captured > 0 && record->size < SAVE_MOST_DATA &&
+             block * BLOCK != SRAM_MEMORY_HALF && is_changed(sram, block));
     sram->next_block = block;
     return true;
 }
@@ -127,13 +136,15 @@ static void change_all(struct save_memory *memory)
     memset(sram->changed, 0xFF, memory->captured / BLOCK / 8);
 }
 
-struct save_memory *sram_memory_init(struct sram_memory *sram, const struct rom_mapper *mapper)
+struct save_memory *sram_memory_init(struct sram_memory *sram, const struct rom_mapper *mapper,
+                                     uint8_t *second_half)
 {
     uint8_t *bytes = (uint8_t *)mapper->sram;
     *sram = (struct sram_memory){
         .memory = {load, finish_loading, was_written, capture, take, change_all, .blank = bytes},
         .mapper = mapper,
-        .copy = bytes + mapper->sram_size,
+        .halves = {bytes + mapper->sram_size},
     };
+    sram->halves[1] = second_half;
     return &sram->memory;
 }

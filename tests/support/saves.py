@@ -11,6 +11,7 @@ from support.tools import KB, MB, ROOT, assemble, cartsim
 
 CHUNK = 2 * KB
 BANK = 8 * KB
+OPCODE_IN_RAM = ("other-read", 0xC000, 0)
 PROMISE = 2.0  # seconds for each 8 KB
 
 
@@ -99,7 +100,7 @@ class Game:
         """The 64 KB sector that starts there."""
         register, bank, address = self.place(offset)
         pins.play([("write", register, bank), *self.command(self.unlock[0], 0x80),
-                   *self.command(address, 0x30)])
+                   *self.command(address, 0x30), OPCODE_IN_RAM])
         assert pins.poll(address, 0xFF, 0xFF) == 0xFF
 
     def write(self, pins, offset, data):
@@ -110,7 +111,7 @@ class Game:
             count = 1 if self.is_flash else CHUNK - offset % CHUNK
             cycles += [("write", register, bank)]
             cycles += self.command(self.unlock[0], 0xA0) if self.is_flash else []
-            cycles += [("write", address, data[:count]), ("fetch", 0x4000)][:1 + self.is_flash]
+            cycles += [("write", address, data[:count]), OPCODE_IN_RAM][:1 + self.is_flash]
             offset, data = offset + count, data[count:]
         pins.play(cycles)
 

@@ -178,7 +178,7 @@ def test_program_fails_when_ram_is_full_and_an_erase_makes_room(plug, request):
     assert flash.read(last, 3) + flash.read(pages[8]) == b"\x55\xff\xff\x55"
 
 
-def test_saves_last_until_reset(plug):
+def test_a_reset_before_the_save_is_stored_brings_the_old_bytes_back(plug):
     flash, rom = plug(Manbow2, 512)
     flash.erase(0x70000)
     flash.pins.reset()

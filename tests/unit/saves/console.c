@@ -84,11 +84,14 @@ void console_switch_on(struct console *console)
             }
         }
     }
-    save_keeper_start(&console->keeper, session,
-                      has_chip(console) ? flash_memory_init(&console->chip, &console->mapper,
-                                                            flash_chip_of(&source))
-                                        : sram_memory_init(&console->sram, &console->mapper),
-                      console->rom_in_flash ? &loan : NULL);
+    save_keeper_start(
+        &console->keeper, session,
+        has_chip(console)
+            ? flash_memory_init(&console->chip, &console->mapper, flash_chip_of(&source))
+            : sram_memory_init(&console->sram, &console->mapper, console->ram + 64 * KB),
+        console->rom_in_flash ? &loan : NULL);
+    while (save_keeper_load(&console->keeper)) {
+    }
     lender = console;
     steps_outside_loans = console->flash.steps + console->flash.bytes_read;
 }

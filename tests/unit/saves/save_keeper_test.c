@@ -147,7 +147,7 @@ TEST(a_capture_starts_again_when_the_log_of_writes_overflows)
     while (memory->capture(memory) == SAVE_CAPTURE_GOES_ON) {
     }
     console_read(console, copy);
-    assert_memory_equal(console->sram.copy, copy, sizeof copy);
+    assert_memory_equal(console->sram.halves[0], copy, SRAM_MEMORY_HALF);
     console_free(console);
 }
 

@@ -35,17 +35,23 @@ static bool never(const struct image_contents *contents)
     return false;
 }
 
+static struct save_desk *borrow_desk(void)
+{
+    static struct save_desk desk;
+    return memset(&desk, 0xA5, sizeof desk);
+}
+
 static void open_menu(void)
 {
     menu = (struct menu){0};
-    saves = (struct saves_menu){
-        .fits_in_sram = never,
-        .find_rom = find_rom,
-        .desk = {.menu = &menu, .flash = &console->flash.device, .stick = &stick}};
+    saves = (struct saves_menu){&menu,
+                                &console->flash.device,
+                                &stick,
+                                .fits_in_sram = never,
+                                .borrow_desk = borrow_desk,
+                                .find_rom = find_rom};
     saves_menu_add(&saves);
-    do {
-        menu.source->work(menu.source, &menu);
-    } while (menu.source->is_busy);
+    menu.source->work(menu.source, &menu);
 }
 
 static void insert(uint8_t type, uint8_t number, const char *name)

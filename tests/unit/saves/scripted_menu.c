@@ -22,6 +22,11 @@ void menu_add_source(struct menu *menu, struct menu_source *source)
     menu->source = source;
 }
 
+void menu_poll(struct menu *menu)
+{
+    (void)menu;
+}
+
 bool menu_is_waiting(const struct menu *menu)
 {
     (void)menu;
@@ -69,12 +74,6 @@ bool menu_progress(struct menu *menu, const char *title, const char *subject, ui
 struct volume *stick_volume(struct stick *stick)
 {
     return volume_is_mounted(&stick->volume) ? &stick->volume : NULL;
-}
-
-bool stick_holds(const struct stick *stick, const struct menu_choice *choice)
-{
-    (void)choice;
-    return stick->path != NULL;
 }
 
 void stick_note_change(struct stick *stick)
