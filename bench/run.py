@@ -13,6 +13,7 @@ import disk
 import guess_speed
 import pack
 import recognition
+import sound
 from table import HEADING, PUBLISHED, outside_file
 
 
@@ -32,7 +33,7 @@ def main() -> int:
     print(f"\n{HEADING}")
     missed = 0
     for row in chain(bus.measure(columns), disk.measure(columns) if disk.has_nextor() else (),
-                     pack.measure(), recognition.measure(),
+                     sound.measure(), pack.measure(), recognition.measure(),
                      guess_speed.measure()):
         print(row, flush=True)
         missed += not row.meets_target

@@ -23,6 +23,7 @@ fuzz_target(ips recognise)
 fuzz_target(bps recognise z)
 fuzz_target(descriptors storage)
 fuzz_target(scsi storage)
+fuzz_target(sound_card sound)
 fuzz_target(usb_model cartsim_usb)
 
 include(${PROJECT_SOURCE_DIR}/tests/support/stick_rig.cmake)

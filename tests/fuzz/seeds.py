@@ -108,9 +108,22 @@ def volume():
             yield b"".join(struct.pack("<I", at) + part for at, part in parts if any(part))
 
 
+def sound_card():
+    """A headset with a mixer and a feedback endpoint; then the same with a range of rates."""
+    control = bytes([9, 2, 0, 1, 2, 1, 0, 0x80, 50, 9, 4, 0, 0, 0, 1, 1, 0, 0,
+                     12, 0x24, 2, 1, 1, 1, 0, 2, 3, 0, 0, 0,
+                     13, 0x24, 4, 15, 2, 1, 13, 2, 3, 0, 0, 0, 0,
+                     10, 0x24, 6, 9, 15, 1, 1, 2, 2, 0, 9, 0x24, 3, 6, 1, 3, 0, 9, 0])
+    for rate_count in (2, 0):
+        yield control + bytes([9, 4, 1, 1, 2, 1, 2, 0, 0, 7, 0x24, 1, 1, 1, 1, 0,
+                               14, 0x24, 2, 1, 2, 2, 16, rate_count, 0x44, 0xAC, 0, 0x80, 0xBB, 0,
+                               9, 5, 1, 5, 200, 0, 1, 0, 0x82, 7, 0x25, 1, 1, 0, 0, 0,
+                               9, 5, 0x82, 1, 3, 0, 1, 5, 0])
+
+
 SEEDS = {seeds.__name__: seeds
          for seeds in (archive, bps, database, descriptors, info, ips, record, rom, scsi,
-                       stick_rom, uf2, volume)}
+                       sound_card, stick_rom, uf2, volume)}
 
 if __name__ == "__main__":
     for number, seed in enumerate(SEEDS.get(sys.argv[1], list)()):
