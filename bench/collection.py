@@ -52,7 +52,7 @@ def run_loadrom(folder: Path, expected_status: int) -> tuple[float, float]:
 
 def run_page(page: Page, folder: Path) -> float:
     page.browser.execute_script(PRESS_AT_ONCE)
-    page.choose(folder)
+    page.start_choosing(folder)
     page.wait_for_download()
     seconds: float = time.time() - page.browser.execute_script("return started")
     assert len(page.downloaded()) > 2 * sum(SIZES) * KB

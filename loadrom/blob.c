@@ -8,7 +8,18 @@
 
 void blob_resize(struct blob *blob, size_t size)
 {
-    *blob = (struct blob){memory_resize(blob->bytes, size), size};
+    *blob = (struct blob){memory_resize(blob->bytes, size), size, size};
+}
+
+/* Doubles the room, since some C libraries copy at every realloc. Returns the new bytes. */
+static uint8_t *extend(struct blob *blob, size_t added)
+{
+    size_t size = blob->size;
+    if (!blob->bytes || size + added > blob->capacity) {
+        blob_resize(blob, size + (added > size ? added : size));
+    }
+    blob->size = size + added;
+    return blob->bytes + size;
 }
 
 struct blob blob_copy(const uint8_t *bytes, size_t size)
@@ -20,9 +31,9 @@ struct blob blob_copy(const uint8_t *bytes, size_t size)
 
 void blob_append(struct blob *blob, const void *bytes, size_t size)
 {
-    blob_resize(blob, blob->size + size);
+    uint8_t *end = extend(blob, size);
     if (size > 0) {
-        memcpy(blob->bytes + blob->size - size, bytes, size);
+        memcpy(end, bytes, size);
     }
 }
 
@@ -38,9 +49,8 @@ void blob_print(struct blob *blob, const char *format, ...)
     va_start(arguments, format);
     size_t room = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
     va_end(arguments);
-    blob_resize(blob, blob->size + room);
     va_start(arguments, format);
-    vsnprintf((char *)blob->bytes + blob->size - room, room, format, arguments);
+    vsnprintf((char *)extend(blob, room), room, format, arguments);
     va_end(arguments);
     blob->size--;
 }

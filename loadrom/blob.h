@@ -13,6 +13,7 @@
 struct blob {
     uint8_t *bytes;
     size_t size;
+    size_t capacity; /* may be 0 for bytes that came from elsewhere */
 };
 
 /* Added bytes are not initialised. */

@@ -11,7 +11,7 @@
 static struct directory_item *add_item(struct plan *plan, enum directory_kind kind, uint16_t parent,
                                        struct span name)
 {
-    plan->items = memory_resize(plan->items, (plan->item_count + 1) * sizeof *plan->items);
+    plan->items = memory_grow(plan->items, plan->item_count, sizeof *plan->items);
     struct directory_item *item = &plan->items[plan->item_count++];
     *item = (struct directory_item){.entry = {.kind = kind, .parent = parent}};
     text_copy_printable(item->entry.name, sizeof item->entry.name, name);

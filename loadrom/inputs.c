@@ -48,7 +48,7 @@ struct input *inputs_append(struct inputs *inputs, const struct input_place *pla
     blob_print(&title, "%s%s%s", member ? input->member : "", member ? " in " : "", input->path);
     input->title = (char *)title.bytes;
 
-    inputs->items = memory_resize(inputs->items, (inputs->count + 1) * sizeof(struct input *));
+    inputs->items = memory_grow(inputs->items, inputs->count, sizeof(struct input *));
     inputs->items[inputs->count++] = input;
     return input;
 }

@@ -15,6 +15,9 @@ void *memory_allocate(size_t count, size_t size);
 /* Added bytes are not initialised. */
 void *memory_resize(void *old, size_t size);
 
+/* Makes room for one more in an array of `count`, which only this function has allocated. */
+void *memory_grow(void *array, size_t count, size_t size);
+
 char *memory_copy_text(struct span text);
 
 #endif

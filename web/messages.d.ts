@@ -88,6 +88,6 @@ interface Order {
 type Answer =
     | {kind: "progress", work: string, done: number, total: number}
     | {kind: "image", name: string, report: ImageReport | {error: string}}
-    | {kind: "uf2", bytes: ArrayBuffer}
+    | {kind: "uf2", file: Blob}
     | {kind: "plan", plan: Plan}
     | {kind: "crash", message: string};

@@ -139,10 +139,10 @@ function showImage(name, report) {
     part("image").focus();
 }
 
-/** @param {ArrayBuffer} bytes */
-function save(bytes) {
+/** @param {Blob} file */
+function save(file) {
     URL.revokeObjectURL(uf2Address);
-    uf2Address = URL.createObjectURL(new Blob([bytes], {type: "application/octet-stream"}));
+    uf2Address = URL.createObjectURL(file);
     Object.assign(element("a", ""), {href: uf2Address, download: "loadrom.uf2"}).click();
     part("status").textContent = "loadrom.uf2 is in your downloads.";
 }
@@ -165,7 +165,7 @@ worker.onmessage = (/** @type {MessageEvent<Answer>} */ {data}) => {
         showImage(data.name, data.report);
         break;
     case "uf2":
-        save(data.bytes);
+        save(data.file);
         break;
     case "plan":
         plan = data.plan;

@@ -36,9 +36,9 @@ let piece = {offset: 0, bytes: new Uint8Array()};
 let lastProgress = 0;
 let lastOrder = Promise.resolve();
 
-/** @param {Answer} message @param {Transferable[]} transfer */
-function answer(message, transfer = []) {
-    postMessage(message, transfer);
+/** @param {Answer} message */
+function answer(message) {
+    postMessage(message);
 }
 
 /** @param {string} work @param {number} done @param {number} total */
@@ -155,8 +155,7 @@ async function apply(change) {
         break;
     case "pack":
         if (core.web_pack()) {
-            const bytes = result().slice().buffer;
-            answer({kind: "uf2", bytes}, [bytes]);
+            answer({kind: "uf2", file: new Blob([result()], {type: "application/octet-stream"})});
         }
         break;
     }

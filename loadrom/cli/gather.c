@@ -30,7 +30,7 @@ struct paths {
 static void add_path(struct paths *paths, struct path path)
 {
     path.is_folder = platform_path_kind(path.text) == PATH_FOLDER;
-    paths->items = memory_resize(paths->items, (paths->count + 1) * sizeof path);
+    paths->items = memory_grow(paths->items, paths->count, sizeof path);
     paths->items[paths->count++] = path;
 }
 

@@ -8,7 +8,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct blob table = {0};
     struct failure failure;
-    if (database_parse((struct blob){(uint8_t *)data, size}, "x", &table, &failure)) {
+    if (database_parse((struct blob){(uint8_t *)data, size, size}, "x", &table, &failure)) {
         struct known_dump dump;
         struct database full = database_of_table(blob_bytes(table));
         require(database_find(full, table.bytes, &dump));

@@ -80,10 +80,13 @@ class Page:
         action()
         self.settle()
 
-    def choose(self, *paths):
+    def start_choosing(self, *paths):
         """Files, or one folder."""
         self.find("#choose-folder" if paths[0].is_dir() else "#choose-files").click()
-        self.after_change(lambda: self.find("#files").send_keys("\n".join(map(str, paths))))
+        self.find("#files").send_keys("\n".join(map(str, paths)))
+
+    def choose(self, *paths):
+        self.after_change(lambda: self.start_choosing(*paths))
 
     def drop(self, *paths):
         """Files and folders, dragged from the desktop."""
