@@ -40,6 +40,8 @@ static uint32_t bluemsx_size(uint8_t type)
     case IMAGE_HAMARAJA_NIGHT:
         return MANBOW2_CHIP_SIZE;
     case IMAGE_ASCII16X:
+    case IMAGE_YAMANOOTO:
+    case IMAGE_KONAMI_ULTIMATE:
         return 0;
     default:
         return 8 * KB;

@@ -5,7 +5,7 @@
  *   with SRAM        the SRAM                   8 KB (ASCII8), 2 KB (ASCII16), 32 KB (Koei)
  *   Manbow 2         the last 64 KB             the whole chip
  *   Hamaraja Night   128 KB from 40000h
- *   ASCII16-X        the whole chip
+ *   the other chips  the whole chip
  *
  * A packed save, which an image carries to start from, is the records that such a file turns into.
  */

@@ -8,19 +8,19 @@
 
 enum {
     KB = 1 << 10,
-    ASCII16X_CHIP_SIZE = 8192 * KB,
+    CHIP_SIZE = 8192 * KB,
     LARGEST_BANK = 16 * KB,
 };
 
-/* The pages that an ASCII16-X has changed are in the memory that its ROM leaves, after a blank page
- * and the chip's tables: see flash_chip_init. */
-static struct save_shape ascii16x_shape(uint32_t rom_size, uint32_t least_memory)
+/* The changed pages of a chip that is writable throughout are in the memory that its ROM leaves,
+ * after a blank page and the chip's tables: see flash_chip_init. */
+static struct save_shape whole_chip_shape(uint32_t rom_size, uint32_t least_memory)
 {
     uint32_t copy = (rom_size + LARGEST_BANK - 1) & -(uint32_t)LARGEST_BANK;
     uint32_t memory =
         SAVE_CARTRIDGE_MEMORY - (copy + least_memory <= SAVE_CARTRIDGE_MEMORY ? copy : 0);
-    uint32_t chips = rom_size > ASCII16X_CHIP_SIZE ? 2 : 1;
-    return (struct save_shape){SAVE_IN_FLASH_CHIP, 0, chips * ASCII16X_CHIP_SIZE,
+    uint32_t chips = rom_size > CHIP_SIZE ? 2 : 1;
+    return (struct save_shape){SAVE_IN_FLASH_CHIP, 0, chips * CHIP_SIZE,
                                memory - (1 + chips) * SAVE_PAGE_SIZE};
 }
 
@@ -33,7 +33,9 @@ struct save_shape save_shape_of(uint8_t type, uint32_t rom_size)
     uint32_t ram_size = rom_type->mapping->ram_size;
     switch (type) {
     case IMAGE_ASCII16X:
-        return ascii16x_shape(rom_size, ram_size);
+    case IMAGE_YAMANOOTO:
+    case IMAGE_KONAMI_ULTIMATE:
+        return whole_chip_shape(rom_size, ram_size);
     case IMAGE_MANBOW2:
         return (struct save_shape){SAVE_IN_FLASH_CHIP, 448 * KB, 64 * KB, 64 * KB};
     case IMAGE_HAMARAJA_NIGHT:
