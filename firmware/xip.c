@@ -85,5 +85,19 @@ uint32_t xip_crc(uint32_t offset, uint32_t size)
 void xip_cache_becomes_ram(void)
 {
     hw_clear_bits(&xip_ctrl_hw->ctrl, XIP_CTRL_EN_BITS);
-    memset((void *)XIP_SRAM_BASE, 0, XIP_SRAM_END - XIP_SRAM_BASE);
+    memset((void *)XIP_SRAM_BASE, 0, XIP_CACHE_SIZE);
+}
+
+void xip_cache_resume(void *keep)
+{
+    memcpy(keep, (const void *)XIP_SRAM_BASE, XIP_CACHE_SIZE);
+    xip_ctrl_hw->flush = 1;
+    (void)xip_ctrl_hw->flush; /* waits for the flush to end */
+    hw_set_bits(&xip_ctrl_hw->ctrl, XIP_CTRL_EN_BITS);
+}
+
+void xip_cache_suspend(const void *keep)
+{
+    hw_clear_bits(&xip_ctrl_hw->ctrl, XIP_CTRL_EN_BITS);
+    memcpy((void *)XIP_SRAM_BASE, keep, XIP_CACHE_SIZE);
 }

@@ -19,7 +19,16 @@ uint32_t xip_copy(void *to, uint32_t offset, uint32_t size);
 /* The same, without keeping the bytes. */
 uint32_t xip_crc(uint32_t offset, uint32_t size);
 
-/* Switches the cache off for good, and clears its RAM. Reads of flash still work, but slowly. */
+/* Switches the cache off, and clears its RAM. Reads of flash still work, but slowly. */
 void xip_cache_becomes_ram(void);
+
+enum {
+    XIP_CACHE_SIZE = 16 << 10
+};
+
+/* Makes it a cache again for a while, in which nothing may use what is IN_CACHE_RAM. That waits in
+ * `keep`, which has XIP_CACHE_SIZE bytes. */
+void xip_cache_resume(void *keep);
+void xip_cache_suspend(const void *keep);
 
 #endif

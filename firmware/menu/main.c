@@ -14,7 +14,7 @@
 #include "saves/save_shape.h"
 
 static struct terminal terminal;
-static struct directory_source packed;
+IN_CACHE_RAM static struct directory_source packed;
 static struct disks disks;
 static struct menu menu;
 /* In scratch X, which is too small for this program's stack. */
@@ -41,6 +41,7 @@ static struct menu_platform platform = {
 
 void core1_main(void)
 {
+    xip_cache_becomes_ram();
     platform.flash = flash_driver_open();
     menu_init(&menu, &platform, &terminal, &launch.contents, !launch.is_warm);
     if (!directory_source_init(&packed, &platform, &launch.contents, &sort_scratch)) {

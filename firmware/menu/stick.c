@@ -2,6 +2,7 @@
 
 #include "firmware/launch.h"
 #include "firmware/menu/usb_disk.h"
+#include "firmware/xip.h"
 #include "hardware/regs/addressmap.h"
 #include "menu/stick/state.h"
 
@@ -11,6 +12,19 @@ OUTLASTS_RESTART static struct stick stick;
 static void answer_keys(void)
 {
     stick_poll_menu(&stick);
+}
+
+/* Recognition reads all of a ROM byte by byte, which is too slow without the cache. */
+static bool recognise_with_cache(const struct recognition_query *query,
+                                 struct recognition_workspace *workspace,
+                                 struct recognition *result)
+{
+    _Static_assert(sizeof *workspace + XIP_CACHE_SIZE <= STICK_SCRATCH_SIZE, "they share it");
+    void *keep = stick.memory + STICK_SCRATCH_SIZE - XIP_CACHE_SIZE;
+    xip_cache_resume(keep);
+    const bool is_recognised = recognise_rom(query, workspace, result);
+    xip_cache_suspend(keep);
+    return is_recognised;
 }
 
 struct stick *stick_start(struct menu *menu, struct menu_platform *platform,
@@ -23,6 +37,7 @@ struct stick *stick_start(struct menu *menu, struct menu_platform *platform,
         .flash = platform->flash,
         .flash_bytes = (const uint8_t *)XIP_BASE,
         .flash_crc = platform->crc,
+        .recognise = recognise_with_cache,
         .image_end = launch.contents.image_end,
     };
     struct directory_entry entry;

@@ -4,9 +4,10 @@
 #include "firmware/usb/driver.h"
 #include "firmware/usb/host.h"
 #include "firmware/usb/sticks.h"
+#include "firmware/xip.h"
 #include "tusb.h"
 
-static struct scsi_disk disk;
+IN_CACHE_RAM static struct scsi_disk disk;
 static void (*other_work)(void);
 static bool has_worked;
 

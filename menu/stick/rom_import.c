@@ -145,7 +145,7 @@ static bool recognise(struct stick *stick, struct bytes unpatched)
         .database = database_of_index(stick->board.database),
     };
     struct recognition result;
-    if (!recognise_rom(&query, stick_borrow_scratch(stick), &result)) {
+    if (!stick->board.recognise(&query, stick_borrow_scratch(stick), &result)) {
         return rom_job_refuse(stick, brief_refusal(result.status));
     }
     memset(record->candidates, 0, sizeof record->candidates);

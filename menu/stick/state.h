@@ -21,6 +21,9 @@ struct stick_board {
     struct flash_device *flash;
     const uint8_t *flash_bytes;                            /* all of it, while it is not busy */
     uint32_t (*flash_crc)(uint32_t offset, uint32_t size); /* as crc32_add, but faster */
+    /* recognise_rom, whose workspace starts the scratch. It may use the rest of that too. */
+    bool (*recognise)(const struct recognition_query *query,
+                      struct recognition_workspace *workspace, struct recognition *result);
     uint32_t image_end;
     struct bytes database; /* the image's index of known dumps; may be empty */
     uint32_t database_crc;

@@ -98,6 +98,7 @@ void rig_boot(void)
                               .flash = &rig.flash.device,
                               .flash_bytes = rig.flash.bytes,
                               .flash_crc = flash_crc,
+                              .recognise = recognise_rom,
                               .image_end = rig.image_end,
                               .database = rig.database,
                               .database_crc = crc32_add(0, rig.database.data, rig.database.size)});
