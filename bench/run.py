@@ -9,6 +9,7 @@ import sys
 from itertools import chain
 
 import bus
+import collection
 import disk
 import guess_speed
 import pack
@@ -33,8 +34,8 @@ def main() -> int:
     print(f"\n{HEADING}")
     missed = 0
     for row in chain(bus.measure(columns), disk.measure(columns) if disk.has_nextor() else (),
-                     sound.measure(), pack.measure(), recognition.measure(),
-                     guess_speed.measure()):
+                     sound.measure(), pack.measure(), collection.measure(),
+                     recognition.measure(), guess_speed.measure()):
         print(row, flush=True)
         missed += not row.meets_target
     return 1 if missed else 0

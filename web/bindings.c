@@ -174,7 +174,7 @@ static void write_types(struct json *json)
     json_close_list(json);
 }
 
-/* The command line refuses Nextor as its only ROM, but here it can only be meant for the menu. */
+/* Where the command line would refuse and name another option, the page takes that option. */
 static bool make_plan(struct plan *plan, struct failure *failure)
 {
     struct recipe chosen = recipe;
@@ -182,7 +182,17 @@ static bool make_plan(struct plan *plan, struct failure *failure)
     if (recipe.mode == MODE_AUTOMATIC && rom && nextor_is_input(rom)) {
         chosen.mode = MODE_MENU;
     }
-    return plan_make(plan, &inputs, &chosen, failure);
+    bool good = plan_make(plan, &inputs, &chosen, failure);
+    if (!good && chosen.bridge) {
+        plan_free(plan);
+        chosen.bridge = false;
+        good = plan_make(plan, &inputs, &chosen, failure);
+        if (good) {
+            report_note(&plan->report,
+                        "This ROM cannot take Daybreak's driver, and keeps its own.");
+        }
+    }
+    return good;
 }
 
 void web_plan(void)

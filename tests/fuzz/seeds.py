@@ -9,6 +9,7 @@ from pathlib import Path
 
 from support import stick_files
 from support.loadrom import database_of, header, make_rom, zip_of
+from support.patches import bps_of, ips_of
 from support.tools import KB
 from support.volumes import make_volume
 
@@ -17,6 +18,8 @@ def archive():
     rom = make_rom(64)
     yield gzip.compress(rom) * 2
     yield zip_of({"a/é.rom": rom, "b.bin": rom, "c.dsk": b""})
+    yield zip_of({"s/a.KoeiSRAM8.rom": rom, "s/t/b.rom": make_rom(32), "s/a.sram": bytes(8 * KB),
+                  "s/t/b.ips": ips_of(40, b"longer"), "s/a.bps": bps_of(rom, make_rom(48))})
     member = zipfile.ZipInfo("x.rom")
     member.extra = b"up\x0A\0\1\0\0\0\0y.rom"
     zipfile.ZIP64_LIMIT = 10

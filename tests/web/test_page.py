@@ -66,7 +66,7 @@ def test_no_files_give_the_menu_which_boots(page, bench):
     image = page.download()
     assert image == loadrom_s(bench, "--menu")
     cartsim(bench.folder / bench.put("page.uf2", image), "--machine", "msx1", "--quick-boot",
-            "--expect", "F1 Help")
+            "--expect", "F1 Help", "--seconds", 3)
 
 
 def test_the_self_test_passes(page, bench):
@@ -83,9 +83,10 @@ def test_nextor_is_the_dropped_rom(page, bench, stand_in):
     assert "no Nextor ROM" in page.find("#problem").text
     assert not page.find("#download").is_enabled()
     page.drop(*put(bench, {"n.rom": stand_in}))
-    assert page.download() == loadrom_s(bench, "-s", "--nextor", "n.rom")
-    page.click("#mapper")
+    assert "keeps its own" in page.find("#notes").text
     assert page.download() == loadrom_s(bench, "-m", "--nextor", "n.rom")
+    page.click("#mapper")
+    assert page.download() == loadrom_s(bench, "-s", "--nextor", "n.rom")
 
 
 def test_nextor_joins_the_menu(page, bench):
@@ -97,8 +98,9 @@ def test_the_real_nextor_takes_our_driver(page, bench):
     kernel = outside("Nextor-2.1.4.SunriseIDE.MasterOnly.ROM")
     page.drop(kernel)
     page.click("[value=nextor]")
+    assert page.download() == loadrom_s(bench, "--bridge", "-m", "--nextor", kernel)
     page.click("#bridge")
-    assert page.download() == loadrom_s(bench, "--bridge", "--nextor", kernel)
+    assert page.download() == loadrom_s(bench, "-m", "--nextor", kernel)
 
 
 def test_choices_are_loadrom_s_options(page, bench):
