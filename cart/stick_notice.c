@@ -14,6 +14,7 @@ enum {
     ENTRY_TYPE = 4,
     ENTRY_START = 8,
     ENTRY_ACTIVE = 0x80,
+    ENTRY_EMULATES = 0x01, /* Nextor's own: it boots a floppy image */
     TYPE_GPT = 0xEE,
     EXTENDED_TYPES = 1 << 0x05 | 1 << 0x0F,
     FAT16_TYPES = 1 << 0x01 | 1 << 0x04 | 1 << 0x06 | 1 << 0x0E,
@@ -75,15 +76,16 @@ static void examine_first_sector(struct stick_notice *notice, const uint8_t *sec
     for (size_t at = MBR_ENTRIES; at < MBR_SIGNATURE && get_le16(sector + MBR_SIGNATURE) == 0xAA55;
          at += MBR_ENTRY_SIZE) {
         const uint8_t type = sector[at + ENTRY_TYPE];
-        /* Bit 0 of the status is Nextor's own, for its emulation mode. */
-        if (!type || !get_le32(sector + at + ENTRY_START) || sector[at] & ~(ENTRY_ACTIVE | 1)) {
+        const bool emulates = type && (sector[at] & ~ENTRY_ACTIVE) == ENTRY_EMULATES;
+        if (!emulates &&
+            (!type || !get_le32(sector + at + ENTRY_START) || sector[at] & ~ENTRY_ACTIVE)) {
             continue;
         }
         if (type == TYPE_GPT) {
             publish(notice, "GPT", true);
             return;
         }
-        may_have_another |= sector[at] & 1 || is_one_of(EXTENDED_TYPES, type) ||
+        may_have_another |= emulates || is_one_of(EXTENDED_TYPES, type) ||
                             (partitions && is_one_of(FAT16_TYPES, type));
         partitions++;
     }

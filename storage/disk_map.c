@@ -57,6 +57,18 @@ void disk_map_add_floppy(struct disk_map *map, uint16_t sectors, bool is_read_on
     map->floppy_sectors[map->floppy_count++] = sectors;
 }
 
+void disk_map_narrow(struct disk_map *map, uint32_t first, uint32_t count)
+{
+    assert(!map->floppy_count && first <= map->sectors && count <= map->sectors - first);
+    map->sectors = count;
+    for (uint32_t piece = 0; first; piece++) {
+        const uint32_t cut = first < map->piece_counts[piece] ? first : map->piece_counts[piece];
+        map->piece_lbas[piece] += cut;
+        map->piece_counts[piece] -= (uint16_t)cut;
+        first -= cut;
+    }
+}
+
 static uint32_t crc_of(const struct disk_map *map)
 {
     return crc32_add(CRC32_START, (const uint8_t *)map + sizeof map->crc,
@@ -92,17 +104,26 @@ static void make_up_mbr(uint8_t *sector)
     put_le16(sector + MBR_SIGNATURE, 0xAA55);
 }
 
+/*
+ * On an MSX with no memory mapper, Nextor 2.1 keeps only (8 * first + 1) % 256 of the 15 bytes that
+ * describe the emulation, where `first` is the number of the disk that boots. With 1, that loses
+ * the disk's size and the table's place. So disk 1 boots from a second row, after the others.
+ */
 static void make_up_table(const struct disk_map *map, uint8_t *sector)
 {
     memcpy(sector, table_signature, sizeof table_signature);
-    sector[TABLE_COUNT] = map->floppy_count;
-    sector[TABLE_FIRST] = map->first_floppy + 1;
+    uint8_t *row = sector + TABLE_ROWS;
     uint32_t lba = FIRST_FLOPPY_LBA;
-    for (uint32_t i = 0; i < map->floppy_count; i++) {
-        uint8_t *row = sector + TABLE_ROWS + i * ROW_SIZE;
+    for (uint32_t i = 0; i < map->floppy_count; i++, row += ROW_SIZE) {
         put_le32(row + ROW_LBA, lba);
         put_le16(row + ROW_SECTORS, map->floppy_sectors[i]);
         lba += map->floppy_sectors[i];
+    }
+    sector[TABLE_COUNT] = map->floppy_count;
+    sector[TABLE_FIRST] = map->first_floppy + 1;
+    if (map->first_floppy == 0) {
+        memcpy(row, sector + TABLE_ROWS, ROW_SIZE);
+        sector[TABLE_FIRST] = ++sector[TABLE_COUNT];
     }
 }
 

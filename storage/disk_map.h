@@ -15,7 +15,7 @@
 enum {
     DISK_MAP_MOST_PIECES = 1300,
     DISK_MAP_LONGEST_PIECE = UINT16_MAX, /* sectors; a longer one counts as several */
-    DISK_MAP_MOST_FLOPPIES = 32,         /* Nextor's limit */
+    DISK_MAP_MOST_FLOPPIES = 30,         /* of Nextor's 32: see make_up_table */
 };
 
 /* All zeroes is an empty map. */
@@ -39,6 +39,9 @@ bool disk_map_add_piece(struct disk_map *map, uint32_t lba, uint32_t count);
 
 /* Says that the last `sectors` added are one more floppy. */
 void disk_map_add_floppy(struct disk_map *map, uint16_t sectors, bool is_read_only);
+
+/* Of a hard disk, keeps only `count` sectors from `first` on. They must be in it. */
+void disk_map_narrow(struct disk_map *map, uint32_t first, uint32_t count);
 
 /* The map crosses a restart in RAM, and a wrong one would write over other files. */
 void disk_map_seal(struct disk_map *map);

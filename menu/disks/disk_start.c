@@ -44,6 +44,16 @@ static bool accept_system_files(const struct disk_workspace *work, const char *r
            confirm(work, "System files are missing", work->path, missing, "Start BASIC");
 }
 
+static bool nextor_finds(const struct partition *partition)
+{
+    return partition->table == PARTITION_TABLE_NONE || partition->table == PARTITION_TABLE_MBR;
+}
+
+static bool nextor_reads(enum file_system format)
+{
+    return format == FILE_SYSTEM_FAT12 || format == FILE_SYSTEM_FAT16;
+}
+
 enum disk_start disk_start_hard_disk(struct disk_workspace *work)
 {
     const char *problem = image_file_open(&work->image, work->path);
@@ -52,9 +62,16 @@ enum disk_start disk_start_hard_disk(struct disk_workspace *work)
     }
     /* Nextor's FDISK can still partition it. */
     problem = image_file_mount(&work->image, 0);
+    const struct partition *partition = &work->image.volume.partition;
+    if (!problem && !nextor_reads(partition->boot.file_system)) {
+        problem = "Nextor reads only FAT12 and FAT16. Unpack this image, and make a new one.";
+    }
     const bool is_accepted =
         problem ? confirm(work, "DOS cannot start", work->path, problem, "Start BASIC")
                 : accept_system_files(work, VOLUME_IMAGE_ROOT);
+    if (!problem && !nextor_finds(partition)) {
+        disk_map_narrow(&work->image.map, partition->start, partition->boot.sectors);
+    }
     return is_accepted ? DISK_START_MAPPED : DISK_START_NOT;
 }
 
@@ -79,11 +96,10 @@ static enum disk_start offer_to_make_an_image(struct disk_workspace *work)
 {
     static const char *const answers[] = {"Make an image", "Start without one"};
     const struct partition *partition = &work->image.stick->partition;
-    char text[MENU_TEXT_SIZE] = "Nextor cannot read this stick, because it is ";
+    char text[MENU_TEXT_SIZE] = "Nextor cannot read this stick's ";
     text_add(text, sizeof text,
-             partition->table == PARTITION_TABLE_GPT
-                 ? "GPT"
-                 : file_system_name(partition->boot.file_system));
+             nextor_finds(partition) ? file_system_name(partition->boot.file_system)
+                                     : "partition table");
     text_add(text, sizeof text,
              ". A hard-disk image is a file on the stick that Nextor uses as its disk.");
     const int answer = menu_ask(work->menu, "Nextor needs a disk", NULL, text, answers, 2);
@@ -98,16 +114,10 @@ static enum disk_start offer_to_make_an_image(struct disk_workspace *work)
     return disk_start_hard_disk(work);
 }
 
-static bool nextor_reads(const struct partition *partition)
-{
-    const enum file_system format = partition->boot.file_system;
-    return partition->table != PARTITION_TABLE_GPT &&
-           (format == FILE_SYSTEM_FAT12 || format == FILE_SYSTEM_FAT16);
-}
-
 enum disk_start disk_start_nextor(struct disk_workspace *work)
 {
-    if (nextor_reads(&work->image.stick->partition)) {
+    const struct partition *partition = &work->image.stick->partition;
+    if (nextor_finds(partition) && nextor_reads(partition->boot.file_system)) {
         return accept_system_files(work, "") ? DISK_START_WHOLE_STICK : DISK_START_NOT;
     }
     struct hard_disk_list *list = &work->hard_disks;

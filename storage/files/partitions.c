@@ -18,6 +18,9 @@ enum {
     TYPE_EFI = 0xEF,
     MAX_LOGICAL_PARTITIONS = 32,
 
+    AT_SUNRISE_SIGNATURE = 3,
+    SUNRISE_ENTRIES = 31,
+
     GPT_HEADER_LBA = 1,
     AT_GPT_ENTRIES_LBA = 72,
     AT_GPT_ENTRY_COUNT = 80,
@@ -147,8 +150,30 @@ static void search_extended(struct search *search, uint64_t first)
     }
 }
 
+static bool has_sunrise_table(struct search *search)
+{
+    return load(search, 0) && memcmp(search->sector + AT_SUNRISE_SIGNATURE, "MSX_IDE ", 8) == 0;
+}
+
+/* Its entries are an MBR's, but run backwards from the signature. */
+static void search_sunrise(struct search *search)
+{
+    search->best->table = PARTITION_TABLE_SUNRISE;
+    for (int i = 1; i <= SUNRISE_ENTRIES && load(search, 0); i++) {
+        const uint8_t *entry = search->sector + AT_MBR_SIGNATURE - i * MBR_ENTRY_SIZE;
+        if (get_le32(entry + AT_MBR_START)) {
+            consider(search, get_le32(entry + AT_MBR_START), get_le32(entry + AT_MBR_SECTORS),
+                     false);
+        }
+    }
+}
+
 static void search_table(struct search *search)
 {
+    if (has_sunrise_table(search)) {
+        search_sunrise(search);
+        return;
+    }
     struct mbr_entry entries[MBR_ENTRIES];
     if (!load_mbr(search, 0, entries)) {
         return;

@@ -9,6 +9,7 @@ enum partition_table {
     PARTITION_TABLE_NONE,
     PARTITION_TABLE_MBR,
     PARTITION_TABLE_GPT,
+    PARTITION_TABLE_SUNRISE, /* of the Sunrise IDE's own BIOS, and of openMSX's images */
 };
 
 struct partition {

@@ -149,6 +149,19 @@ TEST(no_write_reaches_a_sector_outside_the_image)
     }
 }
 
+TEST(a_narrowed_map_keeps_to_its_partition)
+{
+    set_up(0);
+    disk_map_narrow(&map, 701, 1500);
+    memmove(places, places + 701, 1500 * sizeof *places);
+    mapped_disk_init(&disk, &stick.disk, &map, now_ms);
+    assert_int_equal(disk.disk.info.sectors, 1500);
+    for (uint32_t round = 0; round < scaled(300); round++) {
+        move_at_random();
+    }
+    assert_memory_equal(stick_bytes, expected, sizeof expected);
+}
+
 TEST(a_bad_sector_is_reported_by_its_place_in_the_image)
 {
     set_up(0);
@@ -217,6 +230,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(no_write_reaches_a_sector_outside_the_image),
+        cmocka_unit_test(a_narrowed_map_keeps_to_its_partition),
         cmocka_unit_test(a_bad_sector_is_reported_by_its_place_in_the_image),
         cmocka_unit_test(a_stick_that_may_have_visited_a_pc_is_not_touched_again),
         cmocka_unit_test(another_stick_is_not_touched),
