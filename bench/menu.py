@@ -5,7 +5,8 @@ import tempfile
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from support.menu import WAIT_FOR_MENU, pack_menu, use_menu
+from support.menu import pack_menu, use_menu
+from support.pins import Pins
 from support.programs import DONE_PORT, program_rom, run_until_done
 from support.tools import KB, Report
 from table import HEADING, Row
@@ -26,17 +27,23 @@ def collection(folder: Path) -> Path:
     program = program_rom(folder, "").read_bytes()[:8 * KB]
     roms = {f"{name}.ASC-16.rom": program + rng.randbytes(size * KB - len(program))
             for name, size in GAMES_KB.items()}
-    roms["Zulu " + "is last and has a long name " * 2 + "the end.rom"] = program
+    roms["Zulu is last, and has a name that runs on to the end.rom"] = program
     while len(roms) < ENTRIES:
         title = " ".join(rng.sample(WORDS, rng.randint(2, 4)))
         roms[f"{rng.choice([title, title.lower()])} {rng.randint(1, 99)}.rom"] = program
-    return pack_menu(folder, roms)
+    return Path(pack_menu(folder, roms))
+
+
+def first_answer_ms(image: Path) -> float:
+    with Pins(image, "--boot-delay", 0, boot=0) as pins:
+        pins.poll(0x4000, 0xFF, ord("A"), seconds=0.2)
+    return float(1000 * pins.report().first_answer_seconds)
 
 
 def answer_times(report: Report) -> list[float]:
     """From each --hold to the end of the step after it."""
-    return [after["seconds"] - step["seconds"] for step, after in zip(report.steps, report.steps[1:])
-            if step["step"] == "hold"]
+    return [after["seconds"] - step["seconds"]
+            for step, after in zip(report.steps, report.steps[1:]) if step["step"] == "hold"]
 
 
 def key(name: str, answer: str) -> tuple[str, ...]:
@@ -51,7 +58,7 @@ def slowest_key_ms(image: Path) -> float:
         steps += [*pause, *key("z", "the end"), *pause, "--press", "esc",
                   *pause, *key("up", "the end"), *pause, *key("f1", "Press a key"), "--press",
                   "esc,home", *pause, *key("x", "1 MB"), "--press", "esc"]
-    return 1000 * max(answer_times(use_menu(image, *MSX1, *steps, seconds=20)))
+    return 1000 * max(answer_times(use_menu(image, *MSX1, *steps, seconds=4.5)))
 
 
 def start_ms(image: Path, name: str, options: Sequence[str], bios_seconds: float) -> float:
@@ -69,9 +76,8 @@ def measure() -> Iterable[Row]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         image = collection(folder)
-        report = use_menu(image, *MSX1, *WAIT_FOR_MENU)
-        yield row("reset to first answer", "ms", 1000 * report.first_answer_seconds, 25)
-        yield row("drawn after", "s", report.seconds, PUBLISHED_MENU_SECONDS)
+        yield row("reset to first answer", "ms", first_answer_ms(image), 25)
+        yield row("drawn after", "s", use_menu(image, *MSX1).seconds, PUBLISHED_MENU_SECONDS)
         yield row("slowest answer to a key", "ms", slowest_key_ms(image), 50)
         bios_seconds = run_until_done(folder / "program.rom", "--mask-rom", "plain", *MSX1).seconds
         for game, size_kb in GAMES_KB.items():
@@ -80,4 +86,6 @@ def measure() -> Iterable[Row]:
 
 
 if __name__ == "__main__":
-    print(HEADING, *measure(), sep="\n")
+    print(HEADING)
+    for line in measure():
+        print(line, flush=True)

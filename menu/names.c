@@ -215,6 +215,16 @@ static bool goes_on_with(struct reader reader, const char *search)
     return *search == '\0';
 }
 
+/* Stops at the end, at all that is not printable ASCII, and at what may be `letter` in any case. */
+static const uint8_t *skip_other_letters(const uint8_t *next, char letter)
+{
+    const unsigned case_bit = 'a' - 'A';
+    while (*next - (unsigned)' ' <= '~' - ' ' && (*next | case_bit) != (letter | case_bit)) {
+        next++;
+    }
+    return next;
+}
+
 bool menu_name_contains(const char *name, const char *search)
 {
     if (*search == '\0') {
@@ -222,10 +232,13 @@ bool menu_name_contains(const char *name, const char *search)
     }
     struct reader reader = reader_for(name);
     char first = lower(*search);
-    for (char letter; (letter = take(&reader));) {
-        if (lower(letter) == first && goes_on_with(reader, search + 1)) {
-            return true;
+    for (;;) {
+        if (!*reader.rest) {
+            reader.next = skip_other_letters(reader.next, first);
+        }
+        char letter = take(&reader);
+        if (letter == '\0' || (lower(letter) == first && goes_on_with(reader, search + 1))) {
+            return letter != '\0';
         }
     }
-    return false;
 }

@@ -113,7 +113,7 @@ static void change(struct menu *menu, struct row row, int step)
 {
     if (row.own) {
         row.own->change(menu, step);
-    } else if (row.command->change) {
+    } else if (row.command && row.command->change) {
         row.command->change(row.command, menu, step);
     }
 }

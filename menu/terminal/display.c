@@ -23,7 +23,7 @@ enum {
     USUAL_END = FIRST_CACHED + 64,
 
     WRITE_HEADER_SIZE = 4,
-    LONGEST_WRITE = 256,
+    TILES_A_WRITE = 256 / TILE_LINES,
     LONGEST_ROW =
         CANVAS_COLUMNS * 2 * (WRITE_HEADER_SIZE + TILE_LINES) + WRITE_HEADER_SIZE + CANVAS_COLUMNS,
     REGISTER_SIZE = 3,
@@ -62,17 +62,39 @@ static void add_dots(struct terminal *terminal, uint8_t glyph)
     terminal_add(terminal, lines, sizeof lines);
 }
 
+static void add_colours(struct terminal *terminal, enum style style)
+{
+    uint8_t lines[TILE_LINES];
+    for (unsigned line = 0; line < TILE_LINES; line++) {
+        lines[line] = theme_colours(style, line);
+    }
+    terminal_add(terminal, lines, sizeof lines);
+}
+
+/* One table's bytes for up to TILES_A_WRITE tiles that follow each other. */
+static void write_tiles(const struct display *display, struct terminal *terminal, enum vram table,
+                        unsigned third, unsigned first, unsigned count)
+{
+    const uint16_t *cells = display->thirds[third].cells;
+    begin_vram_command(terminal, TERMINAL_WRITE, tile_address(table, third, first),
+                       count * TILE_LINES);
+    for (unsigned tile = first; tile < first + count; tile++) {
+        if (table == PATTERNS) {
+            add_dots(terminal, (uint8_t)cells[tile]);
+        } else {
+            add_colours(terminal, cells[tile] >> 8);
+        }
+    }
+}
+
 static void load_letters(struct display *display, struct terminal *terminal, unsigned third)
 {
-    const unsigned at_once = LONGEST_WRITE / TILE_LINES;
     for (unsigned tile = FIRST_LETTER; tile < FIRST_CACHED; tile++) {
-        if ((tile - FIRST_LETTER) % at_once == 0) {
-            unsigned count = FIRST_CACHED - tile < at_once ? FIRST_CACHED - tile : at_once;
-            begin_vram_command(terminal, TERMINAL_WRITE, tile_address(PATTERNS, third, tile),
-                               count * TILE_LINES);
-        }
-        add_dots(terminal, (uint8_t)tile);
         display->thirds[third].cells[tile] = (uint16_t)tile;
+    }
+    for (unsigned tile = FIRST_LETTER; tile < FIRST_CACHED; tile += TILES_A_WRITE) {
+        unsigned count = FIRST_CACHED - tile < TILES_A_WRITE ? FIRST_CACHED - tile : TILES_A_WRITE;
+        write_tiles(display, terminal, PATTERNS, third, tile, count);
     }
     fill(terminal, tile_address(COLOURS, third, FIRST_LETTER), FIRST_CACHED - FIRST_LETTER,
          theme_colours(STYLE_TEXT, 0));
@@ -119,10 +141,27 @@ static unsigned find_free_tile(struct display_third *tiles)
     return tiles->end < DISPLAY_TILES ? tiles->end++ : 0;
 }
 
-static uint8_t tile_for(struct display *display, struct terminal *terminal, unsigned third,
-                        uint16_t cell)
+/* Those that a row has added to the cache, and that are not in VRAM yet. */
+struct new_tiles {
+    uint8_t tiles[CANVAS_COLUMNS];
+    unsigned count;
+};
+
+/* A command costs the Z80 more than a tile does, so neighbours share one. */
+static void load_new_tiles(const struct display *display, struct terminal *terminal, unsigned third,
+                           const struct new_tiles *added)
 {
-    struct display_third *tiles = &display->thirds[third];
+    for (unsigned i = 0, run; i < added->count; i += run) {
+        for (run = 1; i + run < added->count && added->tiles[i + run] == added->tiles[i] + run;) {
+            run++;
+        }
+        write_tiles(display, terminal, PATTERNS, third, added->tiles[i], run);
+        write_tiles(display, terminal, COLOURS, third, added->tiles[i], run);
+    }
+}
+
+static uint8_t tile_for(struct display_third *tiles, uint16_t cell, struct new_tiles *added)
+{
     if (cell < FIRST_CACHED) {
         return (uint8_t)cell;
     }
@@ -137,12 +176,7 @@ static uint8_t tile_for(struct display *display, struct terminal *terminal, unsi
         return glyph < FIRST_CACHED ? glyph : ' '; /* readable, though in the wrong colour */
     }
     tiles->cells[tile] = cell;
-    begin_vram_command(terminal, TERMINAL_WRITE, tile_address(PATTERNS, third, tile), TILE_LINES);
-    add_dots(terminal, glyph);
-    begin_vram_command(terminal, TERMINAL_WRITE, tile_address(COLOURS, third, tile), TILE_LINES);
-    for (unsigned line = 0; line < TILE_LINES; line++) {
-        terminal_add(terminal, (const uint8_t[]){theme_colours(cell >> 8, line)}, 1);
-    }
+    added->tiles[added->count++] = (uint8_t)tile;
     return (uint8_t)tile;
 }
 
@@ -151,13 +185,14 @@ static void show_row(struct display *display, struct terminal *terminal,
 {
     unsigned third = row / (CANVAS_ROWS / DISPLAY_THIRDS);
     struct display_third *tiles = &display->thirds[third];
+    struct new_tiles added = {.count = 0};
     int first = -1, last = -1;
     for (int i = row * CANVAS_COLUMNS; i < (row + 1) * CANVAS_COLUMNS; i++) {
         uint8_t old = display->names[i];
         if (tiles->cells[old] == canvas->cells[i]) {
             continue;
         }
-        uint8_t tile = tile_for(display, terminal, third, canvas->cells[i]);
+        uint8_t tile = tile_for(tiles, canvas->cells[i], &added);
         if (tile != old) {
             tiles->uses[old] -= old >= FIRST_CACHED;
             tiles->uses[tile] += tile >= FIRST_CACHED;
@@ -166,6 +201,7 @@ static void show_row(struct display *display, struct terminal *terminal,
             last = i;
         }
     }
+    load_new_tiles(display, terminal, third, &added);
     if (first >= 0) {
         begin_vram_command(terminal, TERMINAL_WRITE, NAMES + first, last - first + 1);
         terminal_add(terminal, display->names + first, last - first + 1);

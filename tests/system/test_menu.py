@@ -5,7 +5,7 @@ import pytest
 from support.menu import DRAWN, START, WAIT_FOR_MENU, pack_menu, use_menu
 from support.nextor import KERNEL, PROMPT, system_disk
 from support.programs import DONE_PORT, TRACE_PORT, program_rom
-from support.tools import BUILD, ROOT, TEST_BIOS, THOROUGH, cartsim, outside, succeed
+from support.tools import BUILD, ROOT, TEST_BIOS, cartsim, outside, succeed, thorough
 
 MSX1 = ("--machine", "msx1")
 STRICT = (*MSX1, "--bios", TEST_BIOS)
@@ -18,7 +18,8 @@ NAMES = ("Zanac.rom", "La Abadía del Crimen.rom", "Shooters/Nemesis.rom", "Shoo
 def roms(tmp_path_factory):
     """Each writes its place in NAMES to the trace port."""
     folder = tmp_path_factory.mktemp("roms")
-    return {name: program_rom(folder, f" ld a,{tag}\n out (TRACE),a", f' db "tag {tag}"').read_bytes()
+    return {name: program_rom(folder, f" ld a,{tag}\n out (TRACE),a",
+                              f' db "tag {tag}"').read_bytes()
             for tag, name in enumerate(NAMES)}
 
 
@@ -66,9 +67,8 @@ def test_autostart_and_the_last_game_outlive_the_power(tmp_path, image):
     assert held.restarts == 0 and "3/3" in held.text
 
 
-@pytest.mark.skipif(not THOROUGH, reason="needs DAYBREAK_THOROUGH=1")
 @pytest.mark.parametrize("event", ["--power-cut", "--reset"])
-@pytest.mark.parametrize("before_the_end", [0.00002, 0.0002, 0.0004])
+@pytest.mark.parametrize("before_the_end", [*map(thorough, (0.00002, 0.0002, 0.0004))])
 def test_a_cut_while_a_setting_is_written_loses_only_that(tmp_path, image, event, before_the_end):
     steps = (*STRICT, "--flash-times", "worst", "--press", "f3,left,left")
     written = use_menu(image, *steps, "--expect", "50%").flash["last_change_seconds"]
@@ -89,9 +89,7 @@ def test_a_damaged_entry_is_refused_by_name_and_the_others_work(tmp_path, image)
 
 
 @pytest.mark.parametrize("machine, has_our_ram", [
-    (("--machine", "msx1"), True),
-    pytest.param(("--machine", "msx2", "--ram", 128), False, marks=pytest.mark.skipif(
-        not THOROUGH, reason="needs DAYBREAK_THOROUGH=1"))], ids=["msx1", "msx2"])
+    (MSX1, True), thorough(("--machine", "msx2", "--ram", 128), False)], ids=["msx1", "msx2"])
 def test_nextor_is_an_entry_and_gets_ram_where_it_needs_it(tmp_path, roms, machine, has_our_ram):
     image = pack_menu(tmp_path, roms, "--nextor", outside(KERNEL))
     report = use_menu(image, *machine, "--usb", system_disk(tmp_path), "--type", "nextor\\r",

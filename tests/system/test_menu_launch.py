@@ -1,6 +1,5 @@
 """A game that the menu starts cannot tell that there was one."""
 
-import functools
 from collections import namedtuple
 from pathlib import Path
 
@@ -9,7 +8,7 @@ import pytest
 from support.menu import (AT_50_HZ, AT_60_HZ, NEXT_MAPPER, START, WAIT_FOR_MENU, WITH_TURBO,
                           pack_menu, use_menu)
 from support.programs import DONE_PORT, TRACE_PORT, program_rom, run_until_done
-from support.tools import KB, TEST_BIOS, THOROUGH, assemble, cartsim, pack
+from support.tools import KB, TEST_BIOS, assemble, cartsim, pack, thorough
 
 TRACE = ("--trace-port", TRACE_PORT)
 UNTIL_DONE = ("--expect-out", DONE_PORT)
@@ -38,10 +37,6 @@ def hertz(what, mhz=3.579545):
 
 def play(image, *options):
     return use_menu(image, *TRACE, *options, *START, *UNTIL_DONE)
-
-
-thorough = functools.partial(pytest.param, marks=pytest.mark.skipif(
-    not THOROUGH, reason="needs DAYBREAK_THOROUGH=1"))
 
 
 @pytest.mark.parametrize("machine", [
@@ -187,8 +182,7 @@ def test_a_chosen_mapper_is_served_with_the_waits_and_margin_of_a_rom_alone(tmp_
     assert ours.min_margin_ns == pytest.approx(alone.min_margin_ns, abs=10)
 
 
-@pytest.mark.skipif(not THOROUGH, reason="needs DAYBREAK_THOROUGH=1")
-@pytest.mark.parametrize("delay", [0.001, 0.0137, 0.024, 0.1])
+@pytest.mark.parametrize("delay", [*map(thorough, (0.001, 0.0137, 0.024, 0.1))])
 def test_the_prelude_waits_for_a_slow_boot_rom(tmp_path, delay):
     image = pack_menu(tmp_path, {"Game.rom": inspector(tmp_path)})
     assert hertz(seen(play(image, "--boot-delay", delay, *AT_60_HZ))) == 60

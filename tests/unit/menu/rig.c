@@ -50,7 +50,7 @@ uint16_t rig_add_rom(uint16_t parent, const char *name)
 {
     uint16_t index = rig_add_folder(parent, name);
     uint8_t *rom = roms[index % DISTINCT_ROMS];
-    memcpy(rom, "AB\x10\x40", 4);
+    memcpy(rom, (const uint8_t[]){'A', 'B', 0x10, 0x40}, 4);
     rom[0x10] = index % DISTINCT_ROMS;
     rig.items[index].bytes = rom;
     rig.items[index].entry.kind = DIRECTORY_ROM;
@@ -130,7 +130,7 @@ void rig_report(enum terminal_input input, uint8_t value)
 
 static void tap(uint8_t key)
 {
-    static const uint8_t on_keyboard[][2] = {
+    static const uint8_t on_keyboard[256][2] = {
         [KEY_UP] = {INPUT_KEY_ROW_8, 0x20},      [KEY_DOWN] = {INPUT_KEY_ROW_8, 0x40},
         [KEY_LEFT] = {INPUT_KEY_ROW_8, 0x10},    [KEY_RIGHT] = {INPUT_KEY_ROW_8, 0x80},
         [KEY_RETURN] = {INPUT_KEY_ROW_7, 0x80},  [KEY_BUTTON_B] = {INPUT_BUTTONS, 2},
@@ -138,7 +138,7 @@ static void tap(uint8_t key)
         [KEY_HOME] = {INPUT_KEY_ROW_8, 0x02},    [KEY_HELP] = {INPUT_KEY_ROW_6, 0x20},
         [KEY_OPTIONS] = {INPUT_KEY_ROW_6, 0x40}, [KEY_SETTINGS] = {INPUT_KEY_ROW_6, 0x80},
         [KEY_LEAVE] = {INPUT_KEY_ROW_7, 0x02}};
-    static const uint8_t on_joystick[][2] = {
+    static const uint8_t on_joystick[256][2] = {
         [KEY_UP] = {INPUT_DIRECTION, 1},   [KEY_DOWN] = {INPUT_DIRECTION, 5},
         [KEY_LEFT] = {INPUT_DIRECTION, 7}, [KEY_RIGHT] = {INPUT_DIRECTION, 3},
         [KEY_RETURN] = {INPUT_BUTTONS, 1}, [KEY_BUTTON_B] = {INPUT_BUTTONS, 2}};
@@ -248,9 +248,10 @@ static const uint8_t *tile_at(int row, int column)
 
 static char letter_at(int row, int column)
 {
-    for (uint8_t letter = '!'; letter <= '~'; letter++) {
+    for (int letter = '!'; letter <= '~'; letter++) {
         unsigned line = 0;
-        while (line < TILE_LINES && tile_at(row, column)[line] == theme_dots(letter, line)) {
+        while (line < TILE_LINES &&
+               tile_at(row, column)[line] == theme_dots((uint8_t)letter, line)) {
             line++;
         }
         if (line == TILE_LINES) {
