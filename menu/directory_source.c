@@ -15,11 +15,20 @@ static struct directory_source *packed_of(struct menu_source *source)
     return (struct directory_source *)source;
 }
 
-static void read_flash(void *flash, uint32_t offset, void *to, size_t size)
+/* Each load from flash costs the same, so it takes whole words. They are little-endian. */
+static void read_flash(void *packed, uint32_t offset, void *to, size_t size)
 {
-    struct flash_device *device = flash;
-    flash_finish(device);
-    device->read(device, offset, to, size);
+    const struct menu_platform *platform = ((const struct directory_source *)packed)->platform;
+    const uint32_t *next = platform->flash_words + offset / sizeof *next;
+    flash_finish(platform->flash);
+    uint8_t *byte = to, *end = byte + size;
+    for (uint32_t skipped = offset % sizeof *next; byte < end; skipped = 0) {
+        uint32_t word = *next++ >> 8 * skipped;
+        uint8_t *word_end = byte + sizeof word - skipped;
+        for (word_end = word_end < end ? word_end : end; byte < word_end; word >>= 8) {
+            *byte++ = (uint8_t)word;
+        }
+    }
 }
 
 /* A folder has two groups: its folders, and then the rest. The top folder's are 0 and 1. */
@@ -306,7 +315,7 @@ bool directory_source_init(struct directory_source *packed, const struct menu_pl
     };
     packed->platform = platform;
     packed->has_searched = false;
-    bool is_directory = directory_open(&packed->directory, collection, read_flash, platform->flash);
+    bool is_directory = directory_open(&packed->directory, collection, read_flash, packed);
     sort(packed, scratch);
     enter(packed, DIRECTORY_TOP);
     return is_directory;

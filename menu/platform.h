@@ -7,6 +7,7 @@
 
 struct menu_platform {
     struct flash_device *flash;
+    const uint32_t *flash_words; /* quicker for a few bytes, while the chip is idle */
 
     /* The CRC of a part of the flash, as crc32_add gives it. */
     uint32_t (*crc)(uint32_t offset, uint32_t size);

@@ -4,6 +4,10 @@
 #include "menu/menu.h"
 #include "saves/save_session.h"
 
+enum {
+    LARGE_ROM = 256 << 10
+};
+
 static struct list_place marked_place(const struct menu *menu)
 {
     return list_place_at(&menu->list, menu->list.mark);
@@ -56,13 +60,28 @@ static bool choose(struct menu *menu, struct list_place place)
            place.source->prepare(place.source, menu, place.index, &choice->game);
 }
 
+/* Checking a large ROM and clearing VRAM take about as long, so the Z80 starts on its part. If the
+ * ROM is refused, the display sets itself up again. */
+static void clear_screen_early(struct menu *menu, const struct menu_source *source)
+{
+    const struct menu_entry *entry = list_entry_at(&menu->list, menu->list.mark);
+    if (!source->may_block && entry && entry->size >= LARGE_ROM &&
+        terminal_is_ready(menu->terminal)) {
+        display_clear(&menu->display, menu->terminal);
+    }
+}
+
 static enum menu_request accept(struct menu *menu)
 {
     struct list_place marked = marked_place(menu);
     if (marked.kind == LIST_WAY_UP) {
         return REQUEST_CLOSE;
     }
-    if (marked.kind != LIST_ENTRY || !choose(menu, marked)) {
+    if (marked.kind != LIST_ENTRY) {
+        return REQUEST_NONE;
+    }
+    clear_screen_early(menu, marked.source);
+    if (!choose(menu, marked)) {
         return REQUEST_NONE;
     }
     if (menu->choice.entry.kind != MENU_FOLDER) {

@@ -34,6 +34,7 @@ static bool fits_in_sram(const struct image_contents *contents)
 }
 
 static struct menu_platform platform = {
+    .flash_words = (const uint32_t *)XIP_BASE,
     .crc = flash_crc,
     .fits_in_sram = fits_in_sram,
     .launch = launch_restart,

@@ -36,7 +36,7 @@ static void draw(struct menu *menu, struct canvas *canvas)
         canvas_write_keys(canvas, ROW_BODY + (int)i, lines[i]);
     }
     canvas_wrap(canvas, ROW_DETAILS, DETAILS_ROWS, 0,
-                "The MSX's reset button brings you back to this menu.", STYLE_QUIET);
+                "The MSX's reset button brings you back to this menu.", STYLE_TEXT);
     canvas_write_keys(canvas, ROW_KEYS, "[Press a key to go on]");
 }
 

@@ -1,5 +1,7 @@
 #include "menu/terminal/display.h"
 
+#include <string.h>
+
 enum vram {
     PATTERNS = 0x0000,
     NAMES = 0x1800,
@@ -225,7 +227,7 @@ bool display_show(struct display *display, struct terminal *terminal, const stru
     return row == CANVAS_ROWS;
 }
 
-void display_leave(struct display *display, struct terminal *terminal)
+static void add_clearing(struct display *display, struct terminal *terminal)
 {
     if (display->is_set_up) {
         set_register(terminal, MODE_REGISTER, BLANKED);
@@ -236,6 +238,18 @@ void display_leave(struct display *display, struct terminal *terminal)
         }
         fill(terminal, NAMES, (SPRITES - NAMES) / 8 + 1, 0);
     }
+    memset(display, 0, sizeof *display);
+}
+
+void display_clear(struct display *display, struct terminal *terminal)
+{
+    add_clearing(display, terminal);
+    terminal_send(terminal);
+}
+
+void display_leave(struct display *display, struct terminal *terminal)
+{
+    add_clearing(display, terminal);
     terminal_add(terminal, (const uint8_t[]){TERMINAL_LEAVE}, 1);
     terminal_send(terminal);
 }

@@ -29,12 +29,15 @@ struct display {
     struct display_third thirds[DISPLAY_THIRDS];
 };
 
-/* The terminal must be ready for both. */
+/* The terminal must be ready for all three. */
 
 /* Returns false if the changes did not all fit. Call it again then. */
 bool display_show(struct display *display, struct terminal *terminal, const struct canvas *canvas);
 
-/* Blanks the screen, clears all the VRAM that it has used, and has the Z80 leave. */
+/* Blanks the screen, and clears all the VRAM that it has used. */
+void display_clear(struct display *display, struct terminal *terminal);
+
+/* The same, and then the Z80 leaves. */
 void display_leave(struct display *display, struct terminal *terminal);
 
 #endif

@@ -177,13 +177,17 @@ TEST(an_empty_collection_says_what_to_do)
 
 TEST(a_damaged_entry_is_refused_by_name)
 {
+    static const uint8_t large[512 << 10];
     add_games();
+    rig.items[0].bytes = large; /* the screen is cleared while it is checked */
+    rig.items[0].entry.contents.rom_size = sizeof large;
     rig_flash();
     rig.flash.bytes[rig.items[0].entry.contents.rom_offset + 1000] ^= 1;
     rig_boot(true);
     rig_press("zan" RETURN);
     assert_shows("This entry is damaged");
     assert_shows("Zanac");
+    rig_check_vram();
     rig_press("x" ESC "aleste" RETURN);
     assert_launched("Aleste 2");
 }

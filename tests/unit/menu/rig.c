@@ -206,8 +206,13 @@ static void launch(const struct image_contents *contents)
 
 void rig_boot(bool is_power_on)
 {
-    static const struct menu_platform platform = {&rig.flash.device, crc, fits_in_sram,
-                                                  rig_z80_frame, launch};
+    static struct menu_platform platform;
+    platform = (struct menu_platform){&rig.flash.device,
+                                      (const uint32_t *)rig.flash.bytes,
+                                      crc,
+                                      fits_in_sram,
+                                      rig_z80_frame,
+                                      launch};
     rig.has_launched = rig.had_prelude = false;
     bus_map_init(&rig.map);
     terminal_init(&rig.terminal, &rig.map);
