@@ -4,7 +4,6 @@
 
 #include "image/bytes.h"
 #include "image/crc32.h"
-#include "image/flash_device.h"
 
 /* The number of entries, a row for each, and then their names. */
 enum {
@@ -67,6 +66,24 @@ bool directory_open(struct directory *directory, const struct image_contents *co
     return true;
 }
 
+/* `fields` are a row's, from ROW_NAME_OFFSET on. */
+static struct flash_region name_region(const struct directory *directory, const uint8_t *fields)
+{
+    uint32_t offset = get_le32(fields);
+    uint32_t length = fields[ROW_NAME_LENGTH - ROW_NAME_OFFSET];
+    bool is_inside = offset <= directory->size && length <= directory->size - offset;
+    return (struct flash_region){directory->offset + (is_inside ? offset : 0),
+                                 is_inside ? length : 0};
+}
+
+struct flash_region directory_find_name(const struct directory *directory, uint32_t index)
+{
+    uint8_t fields[ROW_NAME_LENGTH + 1 - ROW_NAME_OFFSET];
+    directory->read(directory->flash, directory->offset + row_offset(index) + ROW_NAME_OFFSET,
+                    fields, sizeof fields);
+    return name_region(directory, fields);
+}
+
 /* Reads the first `size` bytes of a row, and the name that they point to. */
 static void read_row(const struct directory *directory, uint32_t index, uint8_t *row, size_t size,
                      struct directory_entry *entry)
@@ -76,13 +93,9 @@ static void read_row(const struct directory *directory, uint32_t index, uint8_t 
     entry->kind = row[ROW_KIND];
     entry->parent = parent < index ? parent : DIRECTORY_TOP;
 
-    uint32_t offset = get_le32(row + ROW_NAME_OFFSET);
-    uint32_t length = row[ROW_NAME_LENGTH];
-    if ((uint64_t)offset + length > directory->size) {
-        offset = length = 0;
-    }
-    directory->read(directory->flash, directory->offset + offset, entry->name, length);
-    entry->name[length] = '\0';
+    struct flash_region name = name_region(directory, row + ROW_NAME_OFFSET);
+    directory->read(directory->flash, name.offset, entry->name, name.size);
+    entry->name[name.size] = '\0';
 }
 
 void directory_read_name(const struct directory *directory, uint32_t index,

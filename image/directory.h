@@ -11,6 +11,7 @@
 #ifndef IMAGE_DIRECTORY_H
 #define IMAGE_DIRECTORY_H
 
+#include "image/flash_device.h"
 #include "image/image.h"
 
 enum {
@@ -57,6 +58,9 @@ bool directory_read(const struct directory *directory, uint32_t index,
 /* The kind, the parent and the name alone, unchecked: quick enough for listing and sorting. */
 void directory_read_name(const struct directory *directory, uint32_t index,
                          struct directory_entry *entry);
+
+/* Where in flash the name's bytes are, for a search that has no time to copy them. */
+struct flash_region directory_find_name(const struct directory *directory, uint32_t index);
 
 /* The rest is for packing. */
 

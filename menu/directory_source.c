@@ -8,6 +8,7 @@
 
 enum {
     NOT_LISTED = 0xFFFF,
+    NAME_WORDS = (DIRECTORY_NAME_SIZE + 1) / sizeof(uint32_t) + 1,
 };
 
 static struct directory_source *packed_of(struct menu_source *source)
@@ -15,20 +16,25 @@ static struct directory_source *packed_of(struct menu_source *source)
     return (struct directory_source *)source;
 }
 
-/* Each load from flash costs the same, so it takes whole words. They are little-endian. */
+/* Each load from flash costs the same, so this copies the whole words that hold up to
+ * DIRECTORY_NAME_SIZE bytes. Returns where the first of those is among them. */
+static char *copy_words(const struct directory_source *packed, struct flash_region bytes,
+                        uint32_t words[NAME_WORDS])
+{
+    const uint32_t *from = packed->platform->flash_words + bytes.offset / sizeof *from;
+    uint32_t skipped = bytes.offset % sizeof *from;
+    flash_finish(packed->platform->flash);
+    for (uint32_t i = 0; i * sizeof *from < skipped + bytes.size; i++) {
+        words[i] = from[i];
+    }
+    return (char *)words + skipped;
+}
+
+/* The directory reads nothing that is longer than a name. */
 static void read_flash(void *packed, uint32_t offset, void *to, size_t size)
 {
-    const struct menu_platform *platform = ((const struct directory_source *)packed)->platform;
-    const uint32_t *next = platform->flash_words + offset / sizeof *next;
-    flash_finish(platform->flash);
-    uint8_t *byte = to, *end = byte + size;
-    for (uint32_t skipped = offset % sizeof *next; byte < end; skipped = 0) {
-        uint32_t word = *next++ >> 8 * skipped;
-        uint8_t *word_end = byte + sizeof word - skipped;
-        for (word_end = word_end < end ? word_end : end; byte < word_end; word >>= 8) {
-            *byte++ = (uint8_t)word;
-        }
-    }
+    uint32_t words[NAME_WORDS];
+    memcpy(to, copy_words(packed, (struct flash_region){offset, size}, words), size);
 }
 
 /* A folder has two groups: its folders, and then the rest. The top folder's are 0 and 1. */
@@ -170,17 +176,22 @@ static uint32_t go_to(struct directory_source *packed, uint32_t index)
     return place - packed->first;
 }
 
+static bool name_contains(const struct directory_source *packed, uint32_t index, const char *search)
+{
+    uint32_t words[NAME_WORDS];
+    struct flash_region region = directory_find_name(&packed->directory, index);
+    char *name = copy_words(packed, region, words);
+    name[region.size] = '\0';
+    return menu_name_contains(name, search);
+}
+
 static void filter(struct menu_source *source, struct menu *menu, const char *search)
 {
     (void)menu;
     struct directory_source *packed = packed_of(source);
-    struct directory_entry entry;
     source->count = 0;
     for (uint32_t place = packed->first; place < packed->end; place++) {
-        if (*search) {
-            directory_read_name(&packed->directory, packed->order[place], &entry);
-        }
-        bool is_match = !*search || menu_name_contains(entry.name, search);
+        bool is_match = !*search || name_contains(packed, packed->order[place], search);
         put_bit(packed->matches, place, is_match);
         source->count += is_match;
     }

@@ -207,8 +207,9 @@ int menu_compare_names(const char *one, const char *other)
     }
 }
 
-static bool goes_on_with(struct reader reader, const char *search)
+static bool goes_on_with(const struct reader *from, const char *search)
 {
+    struct reader reader = {from->next, from->rest};
     while (*search && lower(take(&reader)) == lower(*search)) {
         search++;
     }
@@ -237,7 +238,7 @@ bool menu_name_contains(const char *name, const char *search)
             reader.next = skip_other_letters(reader.next, first);
         }
         char letter = take(&reader);
-        if (letter == '\0' || (lower(letter) == first && goes_on_with(reader, search + 1))) {
+        if (letter == '\0' || (lower(letter) == first && goes_on_with(&reader, search + 1))) {
             return letter != '\0';
         }
     }
