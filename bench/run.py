@@ -12,6 +12,7 @@ import bus
 import collection
 import disk
 import guess_speed
+import margins
 import pack
 import recognition
 import sound
@@ -33,7 +34,8 @@ def main() -> int:
 
     print(f"\n{HEADING}")
     missed = 0
-    for row in chain(bus.measure(columns), disk.measure(columns) if disk.has_nextor() else (),
+    for row in chain(bus.measure(columns), margins.measure(columns),
+                     disk.measure(columns) if disk.has_nextor() else (),
                      sound.measure(), pack.measure(), collection.measure(),
                      recognition.measure(), guess_speed.measure()):
         print(row, flush=True)

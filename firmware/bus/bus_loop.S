@@ -46,24 +46,25 @@ events      .req r11            /* PIO's status register for READ_ENDED_FLAG and
     ands    r3, sample                          /* 1 */
 .endm
 
-/* Hands the byte to PIO, and starts to watch for the read's end. */
 .macro answer
     ldrb    r1, [r2, r3]                        /* 2, or 51 from flash */
     str     r1, [pio, #TX_FIFO(SM_DATA_LATCH)]  /* 2 */
-    movs    r1, #1 << READ_ENDED_FLAG           /* 1 */
-    str     r1, [pio, #PIO_IRQ_OFFSET]          /* 2 */
 .endm
 
-/* Leaves a hook in r2 and its address in r1, or goes to `no_hook`. Its look at the pins must come
- * 20 cycles after the one that found /RD low, so that /SLTSL and /IORQ belong to this cycle. */
-.macro find_hook no_hook
+.macro check_override
     uxth    r1, sample                          /* 1 */
+    cmp     r1, override                        /* 1 */
+    beq     show_override                       /* 1 */
+.endm
+
+/* Leaves a hook in r2, or goes to `no_hook`. Its look at the pins must come 20 cycles after the one
+ * that found /RD low, so that /SLTSL and /IORQ belong to this cycle. */
+.macro find_hook no_hook
+    movs    r3, #1 << READ_ENDED_FLAG           /* 1   for call_hook */
     ldr     r2, [sio, #SIO_GPIO_IN_OFFSET]      /* 1 */
     lsls    r2, #TO_SIGN(PIN_IORQ)              /* 1 */
     bpl     port_read                           /* 1 */
     bcs     \no_hook                            /* 1   /SLTSL */
-    cmp     r1, override                        /* 1 */
-    beq     show_override                       /* 1 */
     ldr     r2, [r0]                            /* 2 */
     cmp     r2, #0                              /* 1 */
     beq     \no_hook                            /* 1 */
@@ -144,9 +145,11 @@ no_strobe:
     ldrb    r0, [sio, #ADDRESS_HIGH]            /* 1 */
     look_up
     answer
+    check_override
 answered:
     find_hook background
-call_hook:
+call_hook:                                      /*     r1: the address */
+    str     r3, [pio, #PIO_IRQ_OFFSET]          /* 2 */
     ldr     r0, [r0, #WINDOW_DEVICE - WINDOW_AFTER_READ]
     blx     r2                                  /* 2 + 2 */
 
@@ -166,6 +169,7 @@ after_hook:
     ldrb    r0, [sio, #ADDRESS_HIGH]            /* 1 */
     look_up
     answer
+    check_override
     nop                                         /* 1   for find_hook */
     find_hook after_hook
     b       call_hook
@@ -193,7 +197,7 @@ port_read:
     ands    r3, r1                              /* 1 */
     ldrb    r2, [r2, r3]                        /* 2 */
     str     r2, [pio, #TX_FIFO(SM_PORT_ANSWER)] /* 2 */
-hook_or_background:
+    movs    r3, #1 << READ_ENDED_FLAG           /* 1 */
     ldr     r2, [r0]                            /* 2 */
     cmp     r2, #0                              /* 1 */
     bne     call_hook                           /* 1 */
@@ -203,7 +207,7 @@ show_override:
     mov     r2, map
     ldr     r2, [r2, #MAP_OVERRIDE_VALUE]
     str     r2, [pio, #TX_FIFO(SM_DATA_LATCH)]
-    b       hook_or_background
+    b       answered
 
 /*
  * Takes the place of the idle loop when a window can show flash. The address comes about 25 cycles
@@ -232,7 +236,9 @@ load:
     ldrh    r1, [sio, #SIO_GPIO_IN_OFFSET]      /* 1 */
     cmp     r1, sample                          /* 1 */
     bne     take_writes                         /* 1   an interrupt came between look-up and load */
-    nop                                         /* 2   for find_hook */
+    check_override
+    nop                                         /* 3   for find_hook */
+    nop
     nop
     b       answered                            /* 2 */
 

@@ -4,7 +4,7 @@ import pytest
 
 from support.mappers import differences
 from support.pins import Pins
-from support.timing import INSTANT_BUFFERS
+from support.timing import ALL_AT_ONCE, INSTANT_BUFFERS
 from support.tools import KB, pack
 
 SUBSLOTS = 0xFFFF
@@ -111,20 +111,27 @@ def build(tmp_path, rom):
 def play_random(image, rng, rom, *options):
     cycles, answers = random_cycles(rng, Reference(rom), 20000)
     with Pins(image, "--buffered-slot", *options) as pins:
+        pins.show_speed()
         expand(pins)
         assert differences(cycles, pins.play(cycles), answers) == []
     assert (pins.report().ports_driven, pins.report().ports_stretched) == (list(PORTS), [])
     return pins.report()
 
 
-@pytest.mark.parametrize("options", [(), ("--edges", "early"), ("--refresh-select",),
+@pytest.mark.parametrize("options", [(), ("--edges", "early"), ("--refresh-select",), ALL_AT_ONCE,
                                      ("--timing", "sltsl-delay=80,sltsl-rise=300,iorq-rise=300")])
 def test_random_cycles_match_with_no_wait(build, rng, rom, options):
     assert play_random(build(), rng, rom, *options).added_waits == 0
 
 
-def test_random_cycles_match_at_5_mhz(build, rng, rom):
-    play_random(build(), rng, rom, "--mhz", 5.37, *INSTANT_BUFFERS)
+@pytest.mark.parametrize("mhz", [5.37, 6.3, pytest.param(7.16, marks=pytest.mark.xfail(
+    strict=True, raises=AssertionError, reason="FFFFh takes a second answer, which comes too late"))])
+def test_random_cycles_match_in_turbo(build, rng, rom, mhz):
+    play_random(build(), rng, rom, "--mhz", mhz, *INSTANT_BUFFERS)
+
+
+def test_flash_waits_let_a_buffered_slot_run_at_5_mhz(build, rng, rom):
+    play_random(build("--flash-waits"), rng, rom, "--mhz", 5.37)
 
 
 def test_random_cycles_match_with_the_classic_engine(build, rng, rom):

@@ -150,3 +150,17 @@ def test_random_commands_at_full_speed_match_an_array(tmp_path, rng, mhz):
                 driver.recover()
     assert stick.holds() == array
     assert driver.pins.report().added_waits == 0
+
+
+@pytest.mark.parametrize("after", [[("fetch", 0x4000)], [("read", 0x7E01), ("fetch", 0x4000)]],
+                         ids=["LD A", "LD HL"])
+def test_code_in_the_rom_can_read_sectors_through_offset_0_at_7_mhz(tmp_path, after):
+    stick = Stick(tmp_path / "stick.img")
+    with started(SunriseInRom, stick, "--mhz", 7.16) as driver:
+        driver.begin_read(0, 2)
+        for sector in range(2):
+            assert driver.wants_data(driver.wait())
+            got = driver.pins.play([("read", 0x7E00), *after] * (SECTOR // 2))
+            assert got[::len(after) + 1] == stick.holds(sector, 1)[::2]
+            assert set(got[len(after)::len(after) + 1]) == {ord("A")}
+    assert driver.pins.report().added_waits == 0

@@ -2,11 +2,9 @@
 
 import pytest
 
-from support.disk_drivers import Bridge, Sunrise
-from support.disks import SECTOR
+from support.disk_drivers import Bridge
 from support.mappers import KINDS, differences
 from support.pins import Pins
-from support.sticks import Stick, started
 from support.timing import ALL_AT_ONCE, FLASH, SRAM, Traffic
 from support.tools import KB, pack
 
@@ -61,26 +59,6 @@ def test_the_end_of_a_brake_does_not_end_a_read_s_waits(tmp_path, rng, mhz):
     with Pins(traffic.image, "--mhz", mhz) as pins:
         pins.show_speed()
         assert differences(cycles, pins.play(cycles), answers) == []
-
-
-class SunriseInRom(Sunrise):
-    def poll(self, seconds):
-        self.pins.fetch(0x4000)
-        return super().poll(seconds)
-
-
-@pytest.mark.parametrize("after", [[("fetch", 0x4000)], [("read", 0x7E01), ("fetch", 0x4000)]],
-                         ids=["LD A", "LD HL"])
-def test_code_in_the_sunrise_s_rom_can_read_sectors_through_offset_0(tmp_path, after):
-    stick = Stick(tmp_path / "stick.img")
-    with started(SunriseInRom, stick, *FASTEST) as driver:
-        driver.begin_read(0, 2)
-        for sector in range(2):
-            assert driver.wants_data(driver.wait())
-            got = driver.pins.play([("read", 0x7E00), *after] * (SECTOR // 2))
-            assert got[::len(after) + 1] == stick.holds(sector, 1)[::2]
-            assert set(got[len(after)::len(after) + 1]) == {ord("A")}
-    assert driver.pins.report().added_waits == 0
 
 
 def test_flash_waits_bear_a_hardware_turbo_switch(tmp_path, rng):
