@@ -48,7 +48,7 @@ embed_z80_program(portable prelude_code menu/prelude.asm)
 set(HOT_SOURCES
     bridge/bridge.c bridge/bridge_request.c bus/bus_map.c disk_request.c ide/ata.c
     ide/sunrise.c ram/expanded_slot.c ram/ram_mapper.c rom/flash_chip.c rom/flash_mappers.c
-    rom/psg_listener.c rom/rom_decoders.c rom/scc.c rom/sram_mappers.c)
+    rom/psg_listener.c rom/multicarts.c rom/rom_decoders.c rom/scc.c rom/sram_mappers.c)
 list(TRANSFORM HOT_SOURCES PREPEND ${ROOT}/cart/)
 # So is the sound, which core 1 must make in real time.
 foreach(name mixer psg_synth scc_synth steps write_log)

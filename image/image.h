@@ -79,6 +79,9 @@ enum image_type {
     IMAGE_KOREAN128 = 62,
     IMAGE_AL_ALAMIAH30 = 63,
     IMAGE_RETROHARD31 = 64,
+    IMAGE_ARC = 65,
+    IMAGE_NETTOU_YAKYUU = 66,
+    IMAGE_RBSC_FLASH = 67,
 
     IMAGE_COLLECTION = 128, /* the ROM's place holds a directory, and the image starts the menu */
 };

@@ -16,7 +16,7 @@ static bool can_save(uint8_t type)
 {
     return (type >= IMAGE_ASCII8_SRAM2 && type <= IMAGE_GAME_MASTER2) || type == IMAGE_ASCII16X ||
            type == IMAGE_MANBOW2 || type == IMAGE_HAMARAJA_NIGHT || type == IMAGE_YAMANOOTO ||
-           type == IMAGE_KONAMI_ULTIMATE;
+           type == IMAGE_KONAMI_ULTIMATE || type == IMAGE_RBSC_FLASH;
 }
 
 enum program_id program_for(const struct image_contents *contents)

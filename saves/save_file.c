@@ -42,6 +42,7 @@ static uint32_t bluemsx_size(uint8_t type)
     case IMAGE_ASCII16X:
     case IMAGE_YAMANOOTO:
     case IMAGE_KONAMI_ULTIMATE:
+    case IMAGE_RBSC_FLASH:
         return 0;
     default:
         return 8 * KB;

@@ -8,19 +8,19 @@
 
 enum {
     KB = 1 << 10,
-    CHIP_SIZE = 8192 * KB,
     LARGEST_BANK = 16 * KB,
 };
 
 /* The changed pages of a chip that is writable throughout are in the memory that its ROM leaves,
  * after a blank page and the chip's tables: see flash_chip_init. */
-static struct save_shape whole_chip_shape(uint32_t rom_size, uint32_t least_memory)
+static struct save_shape whole_chip_shape(uint32_t chip_size, uint32_t rom_size,
+                                          uint32_t least_memory)
 {
     uint32_t copy = (rom_size + LARGEST_BANK - 1) & -(uint32_t)LARGEST_BANK;
     uint32_t memory =
         SAVE_CARTRIDGE_MEMORY - (copy + least_memory <= SAVE_CARTRIDGE_MEMORY ? copy : 0);
-    uint32_t chips = rom_size > CHIP_SIZE ? 2 : 1;
-    return (struct save_shape){SAVE_IN_FLASH_CHIP, 0, chips * CHIP_SIZE,
+    uint32_t chips = rom_size > chip_size ? 2 : 1;
+    return (struct save_shape){SAVE_IN_FLASH_CHIP, 0, chips * chip_size,
                                memory - (1 + chips) * SAVE_PAGE_SIZE};
 }
 
@@ -35,7 +35,9 @@ struct save_shape save_shape_of(uint8_t type, uint32_t rom_size)
     case IMAGE_ASCII16X:
     case IMAGE_YAMANOOTO:
     case IMAGE_KONAMI_ULTIMATE:
-        return whole_chip_shape(rom_size, ram_size);
+        return whole_chip_shape(8192 * KB, rom_size, ram_size);
+    case IMAGE_RBSC_FLASH:
+        return whole_chip_shape(2048 * KB, rom_size, ram_size);
     case IMAGE_MANBOW2:
         return (struct save_shape){SAVE_IN_FLASH_CHIP, 448 * KB, 64 * KB, 64 * KB};
     case IMAGE_HAMARAJA_NIGHT:

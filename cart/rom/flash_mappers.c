@@ -19,12 +19,25 @@ static const uint16_t s29gl064_query[128] = {
 };
 /* clang-format on */
 
-static const struct flash_part s29gl064 = {
+const struct flash_part flash_s29gl064 = {
     .pages = PAGES_IN_KB(8192),
     .small_sectors = 8,
     .last_writable = FLASH_MOST_PAGES - 1,
     .address_shift = 1,
     .ids = {s29gl064_query, s29gl064_query},
+    .id_mask = 0x1E,
+    .query_table = s29gl064_query,
+};
+
+static const uint16_t m29w640_ids[16] = {0x0020, 0x007E, 0x0000, 0x0008, [0x0E] = 0x0010, 0x0000};
+
+/* It has the same sectors, so the other's query table serves. */
+const struct flash_part flash_m29w640 = {
+    .pages = PAGES_IN_KB(8192),
+    .small_sectors = 8,
+    .last_writable = FLASH_MOST_PAGES - 1,
+    .address_shift = 1,
+    .ids = {m29w640_ids, m29w640_ids},
     .id_mask = 0x1E,
     .query_table = s29gl064_query,
 };
@@ -40,6 +53,15 @@ static const uint8_t am29f040_ids[2][4] = {{0x01, 0xA4, 0x01, 0x01}, {0x01, 0xA4
 
 static const struct flash_part manbow2_chip = AM29F040(448, 64);
 static const struct flash_part hamaraja_night_chip = AM29F040(256, 128);
+
+static const uint8_t am29f016_ids[4] = {0x01, 0xAD, 0x00, 0x00};
+
+static const struct flash_part am29f016 = {
+    .pages = PAGES_IN_KB(2048),
+    .last_writable = PAGES_IN_KB(2048) - 1,
+    .ids = {am29f016_ids, am29f016_ids},
+    .id_mask = 0x03,
+};
 
 enum {
     SCC_WINDOW = 2
@@ -76,8 +98,8 @@ __attribute__((noinline)) static void command(struct flash_chip *chip, uint32_t 
 {
     *chip->map->brake = BUS_BRAKE;
     flash_chip_write(chip, address, value);
-    bool switched = chip->part == &s29gl064 ? switch_ascii16x(chip, address, value)
-                                            : switch_manbow2(chip, address, value);
+    bool switched = chip->part == &flash_s29gl064 ? switch_ascii16x(chip, address, value)
+                                                  : switch_manbow2(chip, address, value);
     if (switched && !flash_chip_shows_pages(chip)) {
         flash_chip_show(chip);
     }
@@ -85,7 +107,7 @@ __attribute__((noinline)) static void command(struct flash_chip *chip, uint32_t 
 
 static void decode_ascii16x(void *device, uint32_t address, uint32_t value)
 {
-    if (flash_chip_ignores(device, address >> s29gl064.address_shift, value)) {
+    if (flash_chip_ignores(device, address >> flash_s29gl064.address_shift, value)) {
         switch_ascii16x(device, address, value);
     } else {
         command(device, address, value);
@@ -117,10 +139,28 @@ static void decode_manbow2(void *device, uint32_t address, uint32_t value)
     }
 }
 
+/* Manbow 2's mapper, with no SCC. */
+static void decode_rbsc(void *device, uint32_t address, uint32_t value)
+{
+    if (address - 0x4000 >= 0x8000) {
+        return;
+    }
+    if (flash_chip_ignores(device, address, value)) {
+        switch_manbow2(device, address, value);
+    } else {
+        command(device, address, value);
+    }
+}
+
+void flash_add_rbsc(const struct rom_setup *setup)
+{
+    setup->map->memory_writer = (struct bus_writer){decode_rbsc, flash_chip_init(&am29f016, setup)};
+}
+
 void flash_add_ascii16x(const struct rom_setup *setup)
 {
     setup->map->memory_writer =
-        (struct bus_writer){decode_ascii16x, flash_chip_init(&s29gl064, setup)};
+        (struct bus_writer){decode_ascii16x, flash_chip_init(&flash_s29gl064, setup)};
 }
 
 static void add_chip_and_scc(const struct flash_part *part, const struct rom_setup *setup)

@@ -15,11 +15,24 @@ bus_write_hook rom_decode_cross_blaim;
 bus_write_hook rom_decode_harry_fox;
 bus_write_hook rom_decode_super_swangi;
 bus_write_hook rom_decode_msx_write;
+bus_write_hook rom_decode_holy_quran;
+bus_write_hook rom_decode_matra;
+bus_write_hook rom_decode_korean128;
+bus_write_hook rom_decode_zemina25;
 /* 4000h switches window 0, 4001h window 1, and so on. */
 bus_write_hook rom_decode_zemina;
 
 /* Port 77h switches all four windows. */
 rom_extra rom_add_zemina90_port;
+/* Ports 0 to 7, and port 94h, choose 32 KB. */
+rom_extra rom_add_al_alamiah_ports;
+rom_extra rom_add_retrohard_port;
+/* Port 7Fh reads DAh after 3, 7, 11... writes of 35h: a copy protection. */
+rom_extra rom_add_arc_port;
+/* Bank numbers from 80h on show the sample player, which reads FFh. */
+rom_extra rom_add_nettou_yakyuu_player;
+/* A dump of all that the MSX sees has each bank twice. */
+rom_extra rom_add_namco_doubling;
 /* BFFFh says that no sample is playing. */
 rom_extra rom_add_playball_status;
 

@@ -1,6 +1,7 @@
 #include "cart/rom/rom_types.h"
 
 #include "cart/rom/flash_mappers.h"
+#include "cart/rom/multicarts.h"
 #include "cart/rom/rom_decoders.h"
 #include "cart/rom/rom_mapper.h"
 #include "cart/rom/sram_mappers.h"
@@ -44,7 +45,7 @@ const struct rom_type rom_types[] = {
      .traits = ROM_SCC, .tags = "KonSCC KonamiSCC Konami5", .signatures = "ROM_KON5",
      .database_names = "KonamiSCC SCC Konami5"},
     {IMAGE_ASCII8, "ascii8", "ASCII8", KB(2048), MAPPING(ASCII8, .decoder = rom_decode_bank),
-     .tags = "ASC-08 ASCII8", .signatures = "ROM_ASC8", .database_names = "ASCII8"},
+     .tags = "ASC-08 ASC-8 ASCII8", .signatures = "ROM_ASC8", .database_names = "ASCII8"},
     {IMAGE_ASCII16, "ascii16", "ASCII16", KB(4096), MAPPING(ASCII16, .decoder = rom_decode_bank),
      .tags = "ASC-16 ASCII16", .signatures = "ROM_AS16", .database_names = "ASCII16"},
     {IMAGE_NEO8, "neo8", "NEO8", KB(32768),
@@ -77,6 +78,16 @@ const struct rom_type rom_types[] = {
     {IMAGE_HAMARAJA_NIGHT, "hamaraja-night", "Best of Hamaraja Night", KB(512),
      MAPPING(FOUR_8K_BANKS, IN_ORDER, .extra = flash_add_hamaraja_night, .ram_size = KB(144)),
      .traits = ROM_SAVES | ROM_SCC, .tags = "HamarajaNight", .database_names = "HamarajaNight"},
+    {IMAGE_RBSC_FLASH, "rbsc-flash", "RBSC flash", KB(2048),
+     MAPPING(FOUR_8K_BANKS, IN_ORDER, .extra = flash_add_rbsc, .ram_size = KB(96)),
+     .traits = ROM_SAVES, .database_names = "RBSC_Flash_KonamiSCC"},
+    {IMAGE_YAMANOOTO, "yamanooto", "Yamanooto", KB(8192),
+     MAPPING(.bank_bits = ROM_8K, IN_ORDER, .layout = "23012301",
+             .extra = multicart_add_yamanooto, .ram_size = KB(96)),
+     .traits = ROM_SAVES | ROM_SCC, .signatures = "ROM_YAM8", .database_names = "Yamanooto"},
+    {IMAGE_KONAMI_ULTIMATE, "konami-ultimate", "Konami Ultimate Collection", KB(8192),
+     MAPPING(FOUR_8K_BANKS, IN_ORDER, .extra = multicart_add_konami_ultimate, .ram_size = KB(96)),
+     .traits = ROM_SAVES | ROM_SCC, .tags = "KUC", .database_names = "KonamiUltimateCollection"},
 
     /* With SRAM. */
     {IMAGE_ASCII8_SRAM2, "ascii8-sram2", "ASCII8 with 2 KB SRAM", KB(1024),
@@ -141,6 +152,39 @@ const struct rom_type rom_types[] = {
     {IMAGE_ZEMINA126, "zemina126", "Zemina 126-in-1", KB(4096),
      MAPPING(TWO_16K_BANKS, IN_ORDER, .decoder = rom_decode_zemina),
      .tags = "Zemina126in1", .database_names = "Zemina126in1 Korean126in1"},
+    {IMAGE_ZEMINA25, "zemina25", "Zemina 25-in-1", KB(512),
+     MAPPING(.bank_bits = ROM_8K, .reset_banks = {63, 62, 61, 60, 63}, .layout = "44012301",
+             .decoder = rom_decode_zemina25),
+     .database_names = "Zemina25in1"},
+    {IMAGE_KOREAN128, "korean128", "Korean 128-in-1", KB(2048),
+     MAPPING(FOUR_8K_BANKS, IN_ORDER, .decoder = rom_decode_korean128),
+     .database_names = "Korean128in1"},
+    {IMAGE_AL_ALAMIAH30, "al-alamiah30", "Al Alamiah 30-in-1", KB(1024),
+     MAPPING(.bank_bits = ROM_16K, IN_ORDER, .layout = "00110011",
+             .extra = rom_add_al_alamiah_ports),
+     .database_names = "AlAlamiah30-in-1"},
+    {IMAGE_RETROHARD31, "retrohard31", "RetroHard 31-in-1", KB(1024),
+     MAPPING(.bank_bits = ROM_16K, IN_ORDER, .layout = "11001100", .extra = rom_add_retrohard_port),
+     .database_names = "RetroHardMultiCart31in1"},
+    {IMAGE_MATRA_COMPILATION, "matra", "Matra compilation", KB(2048),
+     MAPPING(FOUR_8K_BANKS, .reset_banks = {0, 1, 2, 3, 2}, .decoder = rom_decode_matra),
+     .database_names = "MatraCompilation"},
+    {IMAGE_HOLY_QURAN, "holy-quran", "Holy Quran, decrypted", KB(2048),
+     MAPPING(FOUR_8K_BANKS, .decoder = rom_decode_holy_quran),
+     .database_names = "AlQuranDecoded HolyQuran"},
+    {IMAGE_WONDER_KID, "wonder-kid", "Wonder Kid", KB(4096),
+     MAPPING(.bank_bits = ROM_16K, .reset_banks = {0, 2}, .layout = "000011..",
+             .registers = "................11111111........", .decoder = rom_decode_bank),
+     .database_names = "WonderKid"},
+    {IMAGE_ARC, "arc", "Parallax's ARC", KB(32),
+     MAPPING(TWO_16K_BANKS, IN_ORDER, .extra = rom_add_arc_port), .database_names = "Arc"},
+    {IMAGE_NETTOU_YAKYUU, "nettou-yakyuu", "Moero!! Nettou Yakyuu '88", KB(1024),
+     MAPPING(ASCII8, .decoder = rom_decode_bank, .extra = rom_add_nettou_yakyuu_player),
+     .traits = ROM_SOUND, .database_names = "NettouYakyuu"},
+    {IMAGE_NAMCO, "namco", "Namco", KB(32),
+     MAPPING(.bank_bits = ROM_8K, .reset_banks = {0, 0, 1, 1}, .layout = "01012323",
+             .extra = rom_add_namco_doubling),
+     .database_names = "Namco"},
 };
 /* clang-format on */
 

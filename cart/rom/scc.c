@@ -42,41 +42,51 @@ void scc_write(struct scc *scc, uint32_t address, uint32_t value)
     report(scc, index, value);
 }
 
+/* `index` is in the own mode's layout. The other has wave 5 a row further on. */
+BUS_INLINE void store_scc_i_wave(struct scc *scc, uint32_t index, uint32_t other_index,
+                                 uint32_t value)
+{
+    scc->contents[SCC_STILL][other_index] = (uint8_t)value;
+    scc->contents[SCC_ALL_ROTATING][index] = (uint8_t)value;
+    scc->contents[SCC_OWN_MODE_VIEW][index] = (uint8_t)value;
+}
+
 void scc_i_write(struct scc *scc, uint32_t address, uint32_t value)
 {
     uint32_t index = (uint8_t)address;
-    const uint32_t row = index & SCC_ROW_MASK, position = index - row;
-    const bool is_in_own_mode = scc_is_in_own_mode(scc);
-    const uint32_t controls = is_in_own_mode ? SCC_ROW_A0 : SCC_ROW_80;
-    if (row == controls) {
-        index = SOUND_CONTROLS + position;
-    } else if (row == SCC_ROW_C0) {
+    if (index < scc->writable_end) {
+        store_scc_i_wave(scc, index, index, value);
+        if (index >= SOUND_SHARED_WAVE) {
+            scc->contents[SCC_STILL][index + 2 * SOUND_WAVE_SIZE] = (uint8_t)value;
+            scc->contents[SCC_OWN_MODE_VIEW][index + SOUND_WAVE_SIZE] = (uint8_t)value;
+        }
+    } else if (index - SCC_ROW_C0 < SOUND_WAVE_SIZE) {
         deform(scc, value);
         index = SOUND_DEFORMATION;
-    } else if (row < controls && scc->writable_end) {
-        scc->contents[SCC_OWN_MODE_VIEW][index] = scc->contents[SCC_ALL_ROTATING][index] =
-            (uint8_t)value;
-        scc->contents[SCC_STILL][row == SCC_ROW_80 ? SCC_ROW_A0 + position : index] =
-            (uint8_t)value;
-        if (row >= SOUND_SHARED_WAVE && is_in_own_mode) {
-            index += SOUND_WAVE_4_ALONE - SOUND_SHARED_WAVE;
-        } else if (row >= SOUND_SHARED_WAVE) {
-            scc->contents[SCC_OWN_MODE_VIEW][SCC_ROW_80 + position] = (uint8_t)value;
-            scc->contents[SCC_STILL][SCC_ROW_A0 + position] = (uint8_t)value;
-        }
-    } else {
+    } else if (index - SCC_ROW_80 >= SOUND_WAVE_SIZE) {
         return;
     }
     report(scc, index, value);
 }
 
-void scc_i_set_own_mode(struct scc *scc, bool is_on)
+void scc_i_write_in_own_mode(struct scc *scc, uint32_t address, uint32_t value)
 {
-    scc->views[0] = scc->views[SCC_ROTATES_SHARED / SCC_ROTATES_ALL] =
-        is_on ? scc->contents[SCC_OWN_MODE_VIEW] : scc->contents[SCC_STILL];
-    if (scc->writable_end) { /* or else the waves rotate */
-        deform(scc, 0);
+    uint32_t index = (uint8_t)address;
+    if (index < SCC_ROW_A0) {
+        if (!scc->writable_end) {
+            return;
+        }
+        store_scc_i_wave(scc, index, index + (index >> 7) * SOUND_WAVE_SIZE, value);
+        index += index >= SOUND_SHARED_WAVE ? SOUND_WAVE_4_ALONE - SOUND_SHARED_WAVE : 0;
+    } else if (index < SCC_ROW_C0) {
+        index -= SCC_ROW_A0 - SOUND_CONTROLS;
+    } else if (index < SCC_ROW_E0) {
+        deform(scc, value);
+        index = SOUND_DEFORMATION;
+    } else {
+        return;
     }
+    report(scc, index, value);
 }
 
 struct scc *scc_init(const struct rom_setup *setup, enum scc_model model)

@@ -110,9 +110,17 @@ BUS_INLINE bool scc_is_at(const struct scc *scc, uint32_t address)
 /* For an address that scc_is_at. The first brakes a fast Z80. */
 void scc_write(struct scc *scc, uint32_t address, uint32_t value);
 void scc_i_write(struct scc *scc, uint32_t address, uint32_t value);
+void scc_i_write_in_own_mode(struct scc *scc, uint32_t address, uint32_t value);
 
 /* Changes the layout. The mapper moves the window. */
-void scc_i_set_own_mode(struct scc *scc, bool is_on);
+BUS_INLINE void scc_i_set_own_mode(struct scc *scc, bool is_on)
+{
+    const uint8_t *view = scc->contents[is_on ? SCC_OWN_MODE_VIEW : SCC_STILL];
+    scc->views[0] = scc->views[SCC_ROTATES_SHARED / SCC_ROTATES_ALL] = view;
+    if (scc->writable_end) { /* or else the waves rotate */
+        scc->window.base = scc->present_view = (bus_location)view;
+    }
+}
 
 BUS_INLINE bool scc_is_in_own_mode(const struct scc *scc)
 {

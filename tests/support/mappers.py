@@ -5,7 +5,7 @@ A mapper keeps, for each 4 KB of the address space, the bytes that show there.
 
 from dataclasses import dataclass
 
-from support.scc import Scc
+from support.scc import Scc, SccI
 from support.tools import KB
 
 PIECE = 4 * KB
@@ -17,6 +17,7 @@ class Mapper:
     at_reset = {}  # address: bank
     pages = (0, 1, 2, 3)  # which page's banks each 16 KB shows
     ports = ()
+    needs_fetch = False  # after a write, as any Z80 makes unless it writes to its stack
 
     def __init__(self, rom):
         self.rom = rom
@@ -52,6 +53,10 @@ class Mapper:
         return store[offset + address % period]
 
     def depends_on_time(self, address):
+        return False
+
+    def needs_code_in_ram(self, address):
+        """Whether the fetch after a write there must be from elsewhere: see docs/mappers.md."""
         return False
 
     def write(self, address, value):
@@ -295,6 +300,101 @@ class Zemina90(Mapper):
             self.show(window, first + bank)
 
 
+class Zemina25(Mapper):
+    pages = (0, 1, 2, 1)
+    at_reset = {0x0000: 63, 0x2000: 63, 0x4000: 63, 0x6000: 62, 0x8000: 61, 0xA000: 60}
+
+    def write(self, address, value):
+        if address == 0:
+            for window, step in FOUR_IN_ORDER.items():
+                self.show(window, (value - step) % 64)
+
+
+class Korean128(Mapper):
+    at_reset = FOUR_IN_ORDER
+
+    def write(self, address, value):
+        if address == 0x6000:
+            for window, step in FOUR_IN_ORDER.items():
+                self.show(window, value ^ step)
+
+
+class RetroHard31(Plain32):
+    pages = (2, 1, 2, 1)
+    ports = (0x94,)
+
+    def out(self, port, value):
+        for window, half in TWO_IN_ORDER.items():
+            self.show(window, value % 32 * 2 + half)
+
+
+class AlAlamiah30(RetroHard31):
+    pages = (1, 2, 1, 2)
+    ports = tuple(range(8))
+    is_locked = False
+
+    def out(self, port, value):
+        if not self.is_locked:
+            super().out(port, value)
+            self.is_locked = bool(value & 32)
+
+
+class Matra(Mapper):
+    at_reset = FOUR_IN_ORDER
+    needs_fetch = True
+    offset = 0  # negative: locked
+
+    def __init__(self, rom):
+        self.shown = {}
+        super().__init__(rom)
+
+    def show(self, address, bank):
+        self.shown[address & 0xE000] = bank
+        super().show(address, bank)
+
+    def write(self, address, value):
+        if address == 0xBA00:
+            self.offset = value - 2
+            for window, bank in self.shown.items():
+                self.show(window, bank + max(self.offset, 0))
+        elif self.offset >= 0 and address in (0x5000, 0x6000, 0x8000, 0xA000):
+            self.show(address, value + self.offset)
+
+
+class HolyQuran(Mapper):
+    at_reset = dict.fromkeys(FOUR_IN_ORDER, 0)
+
+    def write(self, address, value):
+        if address // PIECE == 5:
+            self.show(0x4000 + address % PIECE // KB * 0x2000, value)
+
+
+class WonderKid(Mapper):
+    bank_size = 16 * KB
+    at_reset = {0x0000: 0, 0x4000: 0, 0x8000: 2}
+
+    def write(self, address, value):
+        if 0x8000 <= address < 0xC000:
+            self.show(0x8000, value)
+
+
+class Namco(Mapper):
+    pages = (1, 1, 2, 2)
+
+    def __init__(self, rom):
+        self.at_reset = {window: step * len(rom) // (32 * KB)
+                         for window, step in FOUR_IN_ORDER.items()}
+        super().__init__(rom)
+
+
+class NettouYakyuu(Ascii8):
+    def switch(self, window, value):
+        if value >= 0x80:
+            self.hide(window)
+        else:
+            self.show(window, value)
+
+
 class FlashMapper(Mapper):
     """Only its banks. test_flash_mappers.py tests the chip's commands."""
 
@@ -309,6 +409,15 @@ class Manbow2(FlashMapper, KonamiScc):
     pages = Mapper.pages
 
 
+class RbscFlash(FlashMapper):
+    chip_size = 2048 * KB
+    at_reset = FOUR_IN_ORDER
+
+    def write(self, address, value):
+        if address & 0xF800 in (0x5000, 0x7000, 0x9000, 0xB000):
+            self.show(address, value)
+
+
 class Ascii16X(FlashMapper):
     pages = (2, 1, 2, 1)
     chip_size = 8192 * KB
@@ -318,6 +427,93 @@ class Ascii16X(FlashMapper):
     def write(self, address, value):
         if address % 0x4000 >= 0x2000:
             self.show(0x8000 if address // PIECE % 2 else 0x4000, address // 256 % 16 * 256 + value)
+
+
+class Multicart(FlashMapper):
+    """What the Yamanooto and the Konami Ultimate Collection share."""
+
+    chip_size = 8192 * KB
+    at_reset = FOUR_IN_ORDER
+    needs_fetch = True
+    mode = offset = scc_mode = 0
+
+    def __init__(self, rom):
+        super().__init__(rom)
+        self.written = dict(FOUR_IN_ORDER)
+        self.scc = SccI()
+
+    def is_scc(self, address):
+        if self.scc_mode & 0x20:
+            return address & 0xF800 == 0xB800 and self.written[0xA000] >= 0x80
+        return address & 0xF800 == 0x9800 and self.written[0x8000] % 64 == 63
+
+    def read(self, address):
+        return self.scc.read(address % 256) if self.is_scc(address) else super().read(address)
+
+    def depends_on_time(self, address):
+        return self.is_scc(address) and self.scc.depends_on_time(address % 256)
+
+    def set_scc_mode(self, value):
+        self.scc_mode = value
+        self.scc.is_in_own_mode = bool(value & 0x20)
+
+
+class Yamanooto(Multicart):
+    pages = (2, 1, 2, 1)
+    configuration = 0
+
+    def is_scc(self, address):
+        return not self.configuration & 8 and super().is_scc(address)
+
+    def write(self, address, value):
+        if address == 0x7FFF:
+            self.mode = value
+        elif address == 0x7FFE and self.mode & 1:
+            self.offset = value
+        elif address == 0x7FFD and self.mode & 1:
+            self.configuration = value
+        if self.mode & 0x10:
+            return
+        is_konami = self.configuration & 8
+        window = address & 0xE000 if 0x4000 <= address < 0xC000 else address & 0xE000 ^ 0x8000
+        is_register = window != 0x4000 if is_konami else address & 0x1800 == 0x1000
+        if is_register and not self.configuration & 1:
+            self.written[window] = value
+            self.show(window, (value + self.offset * 4 + self.configuration // 16 % 4) % 1024)
+        elif address in (0xBFFE, 0xBFFF):
+            if not is_konami:
+                self.set_scc_mode(value)
+        elif self.is_scc(address):
+            self.scc.write(address % 256, value)
+
+
+class KonamiUltimate(Multicart):
+    def needs_code_in_ram(self, address):
+        return self.mode & 0x10 or address in (0x7FFE, 0x7FFF)
+
+    def is_scc(self, address):
+        return not self.scc_mode & 0x10 and super().is_scc(address)
+
+    def is_register(self, address):
+        if not self.mode & 0x20:
+            return address & 0x1800 == 0x1000
+        return address >= 0x6000 or (address & 0xF800 == 0x5000 and not self.mode & 8)
+
+    def write(self, address, value):
+        if self.is_scc(address) and address < 0xBFFE:
+            self.scc.write(address % 256, value)
+            return
+        if address == 0x7FFF and not self.mode & 4:
+            self.mode = value
+        elif address == 0x7FFE and not self.mode & 4:
+            self.offset = value
+        if 0x4000 <= address < 0xC000 and not self.mode & 2:
+            if self.is_register(address):
+                self.written[address & 0xE000] = value
+            if address >= 0xBFFE:
+                self.set_scc_mode(value)
+        for window, bank in self.written.items():
+            self.show(window, self.mode // 64 * 256 + (bank + self.offset) % 256)
 
 
 @dataclass
@@ -359,10 +555,24 @@ KINDS = {
     "zemina80": Kind(Zemina80, "Zemina80in1", (128, 512)),
     "zemina90": Kind(Zemina90, "Zemina90in1", (1024,)),
     "zemina126": Kind(Zemina126, "Zemina126in1", (128, 2048)),
+    "zemina25": Kind(Zemina25, "", (512,)),
+    "korean128": Kind(Korean128, "", (1024,)),
+    "al-alamiah30": Kind(AlAlamiah30, "", (1024,)),
+    "retrohard31": Kind(RetroHard31, "", (1024,)),
+    "matra": Kind(Matra, "", (512,)),
+    "holy-quran": Kind(HolyQuran, "AlQuranDecoded", (1024,)),
+    "wonder-kid": Kind(WonderKid, "", (128,)),
+    "arc": Kind(Plain32, "Arc", (32,)),
+    "nettou-yakyuu": Kind(NettouYakyuu, "NettouYakyuu", (256,)),
+    "rbsc-flash": Kind(RbscFlash, "RBSC_Flash_KonamiSCC", (2048,)),
+    "namco": Kind(Namco, "", (16, 32)),
+    "yamanooto": Kind(Yamanooto, "", (2056,)),
+    "konami-ultimate": Kind(KonamiUltimate, "KonamiUltimateCollection", (2056,)),
 }
 
 # Where mappers decode single addresses, which a random one would hardly ever hit.
-SPECIAL_ADDRESSES = (0x4000, 0x4001, 0x4002, 0x4003, 0x4004, 0x6FFF, 0x7FFF, 0x8000, 0x8001, 0xBFFF)
+SPECIAL_ADDRESSES = (0x0000, 0x4000, 0x4001, 0x4002, 0x4003, 0x4004, 0x6FFF, 0x7FFD, 0x7FFF, 0x8000,
+                     0x8001, 0xBA00, 0xBFFF)
 
 
 def random_address(rng):
@@ -373,6 +583,11 @@ def random_address(rng):
     return start + rng.choice((0, 1, 0x7FE, 0x7FF, rng.randrange(0x800)))
 
 
+def fetches_code_after_write(cycle, before):
+    """The fetch is not from where an SCC can be."""
+    return before[0] != "write" or (cycle[0] == "fetch" and cycle[1] & 0xD800 != 0x9800)
+
+
 def random_cycles(rng, mapper, count, allowed=lambda cycle, before: True):
     """Returns bus cycles for Pins.play, and the bytes that `mapper` answers them with."""
     cycles, answers = [], bytearray()
@@ -380,15 +595,20 @@ def random_cycles(rng, mapper, count, allowed=lambda cycle, before: True):
     while len(cycles) < count:
         kind = rng.choice(kinds)
         value = rng.choice((rng.randrange(256), rng.randrange(mapper.banks + 2) % 256, 0x10, 0xAA))
-        cycle = {"write": (kind, random_address(rng), value),
-                 "out": (kind, *mapper.ports[:1], value)}.get(kind, (kind, random_address(rng)))
+        address = rng.choice(mapper.ports) if kind == "out" else random_address(rng)
+        cycle = (kind, address, value) if kind in ("write", "out") else (kind, address)
         if not allowed(cycle, cycles[-1] if cycles else ("idle",)):
+            continue
+        if mapper.needs_fetch and cycles and not fetches_code_after_write(cycle, cycles[-1]):
             continue
         if kind in ("read", "fetch") and mapper.depends_on_time(cycle[1]):
             continue
         cycles.append(cycle)
         if kind in ("write", "out"):
+            is_from_ram = mapper.needs_code_in_ram(cycle[1])
             getattr(mapper, kind)(*cycle[1:])
+            if is_from_ram:
+                cycles.append(("other-read", 0, 0))
         else:
             answers.append(mapper.read(cycle[1]))
     return cycles, bytes(answers)

@@ -1,5 +1,8 @@
 """The SCC's registers, written apart from the firmware so that they can judge it."""
 
+SCC_I_SWITCHES = ((0xBFFE, 0x20), (0xBFFF, 0x00), (0xBFFE, 0x30), (0xB000, 0x80), (0xB000, 0xBF),
+                  (0xB000, 0x03))
+
 
 class Scc:
     """`offset` is an address's low byte."""

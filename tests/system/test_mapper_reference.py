@@ -1,10 +1,12 @@
 """The reference mappers that judge the firmware are themselves judged by openMSX."""
 
+from functools import partial
+
 import pytest
 
 from support.mappers import KINDS, differences, random_cycles
 from support.openmsx import run_openmsx
-from support.scc import scc_cycles
+from support.scc import SCC_I_SWITCHES, scc_cycles
 from support.tools import KB
 
 TRACE_PORT = 0x2F
@@ -46,6 +48,8 @@ def is_comparable(name, cycle):
     kind, address = cycle[:2]
     if name in ("konami", "konami-scc", "majutsushi") and not 0x4000 <= address < 0xC000:
         return kind == "write"  # openMSX 18 does not have their mirrors yet
+    if name == "konami-ultimate":
+        return address & 0xD900 != 0x9900  # our SCC also answers with address bit 8 set
     if name == "ascii8-sram2" and kind != "write":
         return address >= 0x8000 or address % 0x2000 < 0x800  # openMSX reads past its 2 KB there
     return not (name == "playball" and kind == "write" and address == 0xBFFF)  # plays a sample
@@ -53,14 +57,15 @@ def is_comparable(name, cycle):
 
 @pytest.mark.parametrize("name, make_cycles", [
     *((name, random_cycles) for name, kind in KINDS.items() if kind.openmsx),
-    ("konami-scc", scc_cycles), ("manbow2", scc_cycles)])
+    ("konami-scc", scc_cycles), ("manbow2", scc_cycles),
+    ("konami-ultimate", partial(scc_cycles, switches=SCC_I_SWITCHES))])
 def test_reference_answers_as_openmsx_does(tmp_path, rng, name, make_cycles):
     kind = KINDS[name]
     rom = rng.randbytes(kind.sizes_kb[-1] * KB)
     cycles, answers = make_cycles(rng, kind.model(rom), CYCLES,
                                   lambda cycle, _: is_comparable(name, cycle))
     words = " ".join(f"{address} {OPCODES[what]} {rest[0] if rest else 0}"
-                     for what, address, *rest in cycles)
+                     for what, address, *rest in cycles if what in OPCODES)
 
     outcome = run_openmsx(tmp_path, rom, kind.openmsx, trace_port=TRACE_PORT,
                           at_start=PLAYER % {"port": TRACE_PORT, "cycles": words})
