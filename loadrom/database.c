@@ -58,10 +58,10 @@ static void add_dump(struct parser *parser)
         return;
     }
     char *type = parser->fields[TYPE];
-    if (!*type) {
+    struct span start = span_of(parser->fields[START]);
+    if (!*type && start.length > 0) {
         text_append(type, FIELD_SIZE, "Mirrored");
     }
-    struct span start = span_of(parser->fields[START]);
     if (text_list_has("Mirrored Normal", span_of(type)) && span_take(&start, "0x")) {
         text_append(type, FIELD_SIZE, "%s", start.start);
     }

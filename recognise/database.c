@@ -47,7 +47,7 @@ static void interpret_names(struct known_dump *dump)
     const struct placement *placement = placement_by_database_name(dump->type_name);
     dump->type = placement ? rom_type_by_id(IMAGE_PLAIN16) : type_by_database_name(dump->type_name);
     dump->placement = placement ? *placement : (struct placement){0};
-    dump->kind = dump->type ? DUMP_SERVED : DUMP_LACKING_HARDWARE;
+    dump->kind = dump->type ? DUMP_SERVED : *dump->type_name ? DUMP_LACKING_HARDWARE : DUMP_UNTYPED;
     if (!text_contains_any_case(span_of(dump->system), "msx")) {
         dump->kind = DUMP_OTHER_SYSTEM;
         dump->type = NULL;

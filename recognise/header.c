@@ -19,6 +19,9 @@ enum {
     SIGNATURE_SIZE = 8,
     START_PAGES = 3, /* page 3 is the MSX's RAM */
     Z80_RET = 0xC9,
+    TEXT_SAMPLE_SIZE = 1024,
+    CPM_END_OF_FILE = 0x1A,
+    ESCAPE = 0x1B,
 };
 
 bool header_at(struct bytes rom, size_t offset)
@@ -43,6 +46,31 @@ struct span header_signature(struct bytes rom, size_t offset)
 static uint16_t pointer_in(const uint8_t *header, enum pointer pointer)
 {
     return get_le16(header + POINTERS_OFFSET + 2 * pointer);
+}
+
+uint16_t header_init(struct bytes rom)
+{
+    return header_at(rom, 0) ? pointer_in(rom.data, INIT) : 0;
+}
+
+static bool is_text_byte(uint8_t byte)
+{
+    bool is_layout = byte >= '\t' && byte <= '\r';
+    return is_layout || byte == CPM_END_OF_FILE || byte == ESCAPE || (byte >= ' ' && byte < 0xFF);
+}
+
+/* No program gets far without a control code, such as the 00h of a call to the BIOS. */
+bool header_is_text(struct bytes rom)
+{
+    size_t start = header_at(rom, 0)               ? 0
+                   : header_at(rom, MSX_PAGE_SIZE) ? MSX_PAGE_SIZE
+                                                   : USUAL_PLAIN_SIZE;
+    for (size_t at = start; at < rom.size && at < start + TEXT_SAMPLE_SIZE; at++) {
+        if (!is_text_byte(rom.data[at])) {
+            return false;
+        }
+    }
+    return true;
 }
 
 /* Many games start their code or title straight after INIT. */

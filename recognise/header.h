@@ -15,13 +15,20 @@
 
 enum {
     MSX_PAGE_SIZE = 0x4000,
-    MSX_MEMORY_SIZE = 0x10000
+    MSX_MEMORY_SIZE = 0x10000,
+    USUAL_PLAIN_SIZE = 2 * MSX_PAGE_SIZE, /* what fits between the BIOS and the RAM */
 };
 
 bool header_at(struct bytes rom, size_t offset);
 
 /* Whether the ROM has a header in a page that the BIOS could get to see. */
 bool header_exists(struct bytes rom);
+
+/* Whether the "AB" is just two letters of a text. */
+bool header_is_text(struct bytes rom);
+
+/* Of the header at the start; 0 if there is none. */
+uint16_t header_init(struct bytes rom);
 
 /* The eight bytes after the header at `offset`; empty if there is none. */
 struct span header_signature(struct bytes rom, size_t offset);

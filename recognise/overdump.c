@@ -56,6 +56,15 @@ struct bytes overdump_shorten(struct bytes rom)
     return rom;
 }
 
+struct bytes overdump_shortest(struct bytes rom)
+{
+    for (size_t longer = SIZE_MAX; rom.size < longer;) {
+        longer = rom.size;
+        rom = overdump_shorten(rom);
+    }
+    return rom;
+}
+
 struct bytes overdump_fit(struct bytes rom, size_t size)
 {
     struct bytes part = rom.size > size ? overdump_without_trailer(rom) : rom;

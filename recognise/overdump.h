@@ -14,6 +14,9 @@ bool overdump_repeats(struct bytes rom, size_t size);
 /* The next shorter ROM that this could be an overdump of, or `rom` itself if there is none. */
 struct bytes overdump_shorten(struct bytes rom);
 
+/* Shortens as often as it can. */
+struct bytes overdump_shortest(struct bytes rom);
+
 /* Shortens until the ROM has at most `size` bytes; returns `rom` itself if it never has. */
 struct bytes overdump_fit(struct bytes rom, size_t size);
 

@@ -82,6 +82,7 @@ enum recognition_note {
     NOTE_NO_HEADER,
     NOTE_CUT_OFF,
     NOTE_OVERDUMP,
+    NOTE_MAY_BE_MAPPER,   /* small enough to be plain, but it writes like the second candidate */
     NOTE_KNOWN_UNPATCHED, /* `known` describes the ROM before the patch */
     NOTE_PATCH_CHANGED_TYPE,
     RECOGNITION_NOTE_COUNT
@@ -92,7 +93,7 @@ struct evidence {
     enum detector source;
     uint32_t registers;   /* bit n: the code writes to the type's register in the nth 2 KB */
     uint16_t writes;      /* places in the code that write to them */
-    uint16_t confirmed;   /* those after which the code uses the window that was switched */
+    uint16_t confirmed;   /* registers after whose switch the code uses their window */
     uint16_t unexplained; /* bank writes that this type would ignore or get wrong */
 };
 

@@ -10,8 +10,15 @@ const struct rom_type *type_by_name(struct span name);
 const struct rom_type *type_by_database_name(const char *name);
 const struct rom_type *type_by_signature(struct span signature);
 
-/* The last tag in a file name: Game.ASC-08.rom or Game [ASCII8].rom. */
-const struct rom_type *type_by_file_name(const char *path);
+struct tag {
+    const struct rom_type *type; /* NULL: there is none */
+    uint32_t most_bytes;         /* PL-16 also states a size; "plain" does not */
+    bool may_be_publisher;       /* Game [Konami].rom, Game.Konami.1984.rom; not Game.Konami.rom */
+};
+
+/* The last tag, or the last that can be no publisher: Game.ASC-08.rom or Game [ASCII8].rom.
+ * `path` may be NULL. */
+struct tag tag_in_file_name(const char *path);
 
 /* A file's name without folder, extension and dotted tags. */
 struct span name_without_tags(const char *path);

@@ -115,10 +115,14 @@ void word_note(char *to, size_t capacity, const struct recognition *result,
     const struct rom_type *second = result->candidates[result->candidate_count > 1].type;
     switch (note) {
     case NOTE_DOUBTFUL:
-        snprintf(to, capacity,
-                 "This is a close guess. The runner-up is %s: if the ROM does not run, try --type "
-                 "%s.",
-                 second->title, second->name);
+        snprintf(
+            to, capacity,
+            result->candidate_count == 1
+                ? "This guess rests on thin evidence. If the ROM does not run, choose another type "
+                  "with --type."
+                : "This is a close guess. The runner-up is %s: if the ROM does not run, try --type "
+                  "%s.",
+            second->title, second->name);
         break;
     case NOTE_BLIND_GUESS:
         snprintf(to, capacity,
@@ -159,12 +163,18 @@ void word_note(char *to, size_t capacity, const struct recognition *result,
         break;
     case NOTE_CUT_OFF:
         snprintf(to, capacity,
-                 "The file looks cut off: its code needs more than the file holds. Copy or "
-                 "download it again.");
+                 "The file looks cut off: it seems to be only the start of a larger ROM. If it "
+                 "does not run, copy or download it again.");
         break;
     case NOTE_OVERDUMP:
         snprintf(to, capacity, "This is an overdump: only its first %lu KB are packed.",
                  (unsigned long)best->size / KB);
+        break;
+    case NOTE_MAY_BE_MAPPER:
+        snprintf(to, capacity,
+                 "The ROM is small enough to need no mapper, but its code writes like %s. If it "
+                 "does not run, the file may be cut off, or try --type %s.",
+                 second->title, second->name);
         break;
     case NOTE_KNOWN_UNPATCHED:
         snprintf(to, capacity, "The database knows the ROM as it was before the patch.");
@@ -196,7 +206,8 @@ void word_evidence(char *to, size_t capacity, const struct evidence *evidence)
         }
     }
     if (evidence->confirmed) {
-        APPEND(to, capacity, "; after %u the code uses the switched window", evidence->confirmed);
+        APPEND(to, capacity, "; the code then uses the window%s",
+               evidence->confirmed == 1 ? "" : "s");
     }
     if (evidence->unexplained) {
         APPEND(to, capacity, "; %u bank write%s not fit", evidence->unexplained,
@@ -233,6 +244,7 @@ const char *brief_note(enum recognition_note note)
         [NOTE_NO_HEADER] = "The ROM has no header.",
         [NOTE_CUT_OFF] = "The file looks cut off.",
         [NOTE_OVERDUMP] = "The file is an overdump.",
+        [NOTE_MAY_BE_MAPPER] = "The ROM may need a mapper.",
         [NOTE_KNOWN_UNPATCHED] = "The ROM is known without its patch.",
         [NOTE_PATCH_CHANGED_TYPE] = "The patch changes the type.",
     };

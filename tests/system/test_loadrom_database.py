@@ -3,26 +3,31 @@
 import hashlib
 import re
 from collections import Counter
-from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
 from support.loadrom import database_of, filler, header, make_rom, mega_rom, zip_of
-from support.tools import BUILD, KB
-
-DEBIAN_DATABASE = Path("/usr/share/openmsx/softwaredb.xml")
+from support.tools import BUILD, KB, outside
 
 
 @pytest.fixture(scope="module")
 def debian_dumps():
+    cache = (BUILD / "CMakeCache.txt").read_text()
+    return dumps_in(re.search(r"^DAYBREAK_DATABASE:\w+=(.*)", cache, re.MULTILINE)[1])
+
+
+def dumps_in(path):
     """(SHA-1, system, type, title) for each dump, read with a real XML parser."""
     def field(element, name):
         return (element.get(name) or element.findtext(name) or "").strip()
 
+    def kind(name, start):
+        return (name or "Mirrored") + start[2:] if start else name
+
     return [(bytes.fromhex(field(rom, "sha1") or field(rom, "hash")), field(software, "system"),
-             (field(rom, "type") or "Mirrored") + field(rom, "start")[2:], field(software, "title"))
-            for software in ElementTree.parse(DEBIAN_DATABASE).getroot()
+             kind(field(rom, "type"), field(rom, "start")), field(software, "title"))
+            for software in ElementTree.parse(path).getroot()
             for rom in software.iter() if rom.tag in ("rom", "megarom")]
 
 
@@ -36,15 +41,17 @@ def test_the_table_has_every_dump_of_the_database(debian_dumps):
     assert [(sha1, *map(bytes.decode, texts)) for sha1, *texts in rows] == debian_dumps
 
 
-def test_99_percent_of_the_known_dumps_are_served(bench, debian_dumps):
-    kinds = Counter(kind for _, system, kind, _ in debian_dumps if system.startswith("MSX"))
+@pytest.mark.parametrize("newer", [None, "softwaredb.xml"])
+def test_99_8_percent_of_the_known_dumps_are_served(bench, debian_dumps, newer):
+    dumps = dumps_in(outside(newer)) if newer else debian_dumps
+    kinds = Counter(kind for _, system, kind, _ in dumps if system.startswith("MSX"))
     rom = make_rom(16 * KB)
     bench.put("x.rom", rom)
     lacking = {kind: count for kind, count in kinds.items()
                if bench.run("--info", "x.rom", *know(bench, rom, kind)).returncode != 0}
     served = kinds.total() - sum(lacking.values())
     print(f"{served} of {kinds.total()} dumps are served; lacking: {lacking}")
-    assert kinds.total() > 5000 and served >= 0.99 * kinds.total()
+    assert kinds.total() > 5000 and served >= 0.998 * kinds.total()
 
 
 def test_the_table_is_built_in(bench, debian_dumps):
@@ -114,7 +121,7 @@ def test_a_known_dump_is_known_in_any_form_and_needs_no_header(bench, change):
 
 
 @pytest.mark.parametrize("kind, system, cause", [
-    ("Yamanooto", "MSX2", '"Big Game", which needs the Yamanooto hardware'),
+    ("Halnote", "MSX2", '"Big Game", which needs the Halnote hardware'),
     ("Mirrored", "ColecoVision", '"Big Game", a ROM for the ColecoVision'),
 ])
 def test_a_known_dump_that_cannot_run_is_refused_by_name(bench, kind, system, cause):

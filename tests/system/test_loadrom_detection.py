@@ -5,6 +5,7 @@ import struct
 
 import pytest
 
+from support.corpus import without_signature
 from support.loadrom import BANK_REGISTERS, filler, header, make_rom, mega_rom
 from support.tools import KB, MB, outside
 
@@ -67,7 +68,7 @@ def test_the_order_of_evidence(bench):
 @pytest.mark.parametrize("signature, mapper", [
     (b"ROM_ASC8", "ascii8"), (b"ROM_AS16", "ascii16"), (b"ROM_KON4", "konami"),
     (b"ROM_KON5", "konami-scc"), (b"ROM_NEO8", "neo8"), (b"ROM_NE16", "neo16"),
-    (b"ASCII16X", "ascii16x"),
+    (b"ASCII16X", "ascii16x"), (b"ROM_YAM8", "yamanooto"),
 ])
 @pytest.mark.parametrize("at", [0, 16 * KB])
 def test_signatures(bench, signature, mapper, at):
@@ -90,8 +91,8 @@ def test_a_collection_that_starts_with_a_signed_plain_rom(bench):
 
 
 def test_a_signature_for_hardware_that_we_lack(bench):
-    bench.put("x.rom", make_rom(128 * KB, header() + b"ROM_YAM8"))
-    assert "Yamanooto" in bench.refusal("x.rom")
+    bench.put("x.rom", make_rom(128 * KB, header() + b"ROM_PSCC"))
+    assert "Popolon SCC" in bench.refusal("x.rom")
 
 
 @pytest.mark.parametrize("mapper", BANK_REGISTERS)
@@ -210,6 +211,7 @@ def test_a_type_lets_a_rom_without_a_header_through(bench):
 MSXGL_TYPES = {
     "KONAMI_SCC": ("konami-scc", None), "KONAMI": ("konami", None), "ASCII8": ("ascii8", None),
     "ASCII16": ("ascii16", None), "NEO8": ("neo8", None), "NEO16": ("neo16", None),
+    "YAMANOOTO": ("yamanooto", None),
     "8K_P2": ("plain", 0x8000), "16K_P2": ("plain", 0x8000), "8K": ("plain", 0x4000),
     "16K": ("plain", 0x4000), "32K": ("plain", 0x4000), "48K": ("linear48", 0), "64K": ("plain", 0),
 }
@@ -221,13 +223,12 @@ MSXGL_SAMPLES = {
 
 
 @pytest.mark.parametrize("folder", ["targets", "samples"])
-def test_msxgl_roms_need_no_name(bench, folder):
+@pytest.mark.parametrize("strip", [bytes, without_signature], ids=["signed", "unsigned"])
+def test_msxgl_roms_need_no_name(bench, folder, strip):
     found, true = {}, {}
     for path in outside(f"msxgl/{folder}").glob("*.rom"):
-        if "YAMANOOTO" in path.name:
-            continue
         named = re.match(f"s_target_ROM_({'|'.join(MSXGL_TYPES)})", path.name)
         true[path.name] = MSXGL_TYPES[named[1] if named else MSXGL_SAMPLES.get(path.stem, "32K")]
-        report = bench.pack(path.read_bytes())
+        report = bench.pack(strip(path.read_bytes()))
         found[path.name] = report["type"], report["start"]
     assert found and found == true
