@@ -125,7 +125,7 @@ def test_random_cycles_match_with_no_wait(build, rng, rom, options):
 
 
 @pytest.mark.parametrize("mhz", [5.37, 6.3, pytest.param(7.16, marks=pytest.mark.xfail(
-    strict=True, raises=AssertionError, reason="FFFFh takes a second answer, which comes too late"))])
+    strict=True, raises=AssertionError, reason="FFFFh's second answer comes too late"))])
 def test_random_cycles_match_in_turbo(build, rng, rom, mhz):
     play_random(build(), rng, rom, "--mhz", mhz, *INSTANT_BUFFERS)
 

@@ -132,4 +132,6 @@ def test_a_data_read_straight_after_a_long_bank_switch(tmp_path, rng, name):
 
 @cannot("its /RD pulse is as long as that of a 3.58 MHz Z80 that needs no wait")
 def test_3_7_mhz_with_every_delay_at_its_worst(tmp_path, rng):
-    Traffic(tmp_path, rng, FLASH).play("--mhz", 3.68, *ALL_AT_ONCE, count=400)
+    traffic = Traffic(tmp_path, rng, FLASH)
+    for hundredths in range(366, 373):
+        traffic.play("--mhz", hundredths / 100, *ALL_AT_ONCE, count=2000)
