@@ -4,15 +4,15 @@
 
 #include "menu/text.h"
 
-/* The reason comes first, since the row may have no room for the rest. */
+/* The reason comes first, since a narrow screen shows only 17 characters in the row. */
 static void value(struct menu_command *command, const struct menu_choice *choice, char *text)
 {
     static const char *const reasons[] = {
         [AUDIO_NOT_A_CARD] = "none found",
         [AUDIO_NO_OUTPUT] = "it only records",
-        [AUDIO_NOT_CLASS_1] = "not USB Audio Class 1",
-        [AUDIO_NO_FORMAT] = "no 16 bits at 44.1/48 kHz",
-        [AUDIO_NO_ANSWER] = "it does not answer",
+        [AUDIO_NOT_CLASS_1] = "not Audio Class 1",
+        [AUDIO_NO_FORMAT] = "no usable format",
+        [AUDIO_NO_ANSWER] = "no answer",
         [AUDIO_USABLE] = "found",
     };
     const struct card_report *card = &((struct sound_card_row *)command)->shown;

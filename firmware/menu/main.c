@@ -5,6 +5,7 @@
 #include "firmware/flash/flash_driver.h"
 #include "firmware/job.h"
 #include "firmware/menu/saves.h"
+#include "firmware/menu/sound_card.h"
 #include "firmware/menu/stick.h"
 #include "firmware/xip.h"
 #include "hardware/sync.h"
@@ -50,6 +51,7 @@ void core1_main(void)
                   "Its list of entries cannot be read. Flash it again.");
     }
     menu_add_source(&menu, &packed.source);
+    sound_card_start(&menu);
     struct stick *stick = stick_start(&menu, &platform, &packed);
     disks = (struct disks){.stick = stick, .packed = &packed, .map = &launch.disk_map};
     disks_add(&disks, &menu);

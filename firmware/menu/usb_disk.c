@@ -1,5 +1,6 @@
 #include "firmware/menu/usb_disk.h"
 
+#include "firmware/menu/sound_card.h"
 #include "firmware/usb/clock.h"
 #include "firmware/usb/driver.h"
 #include "firmware/usb/host.h"
@@ -17,6 +18,7 @@ static void serve(void)
     has_worked = driver_poll(now_ms);
     sticks_poll(host_expects_device(now_ms), now_ms);
     has_worked |= disk.disk.poll(&disk.disk, now_ms);
+    has_worked |= sound_card_poll();
 }
 
 void tusb_time_delay_ms_api(uint32_t ms)
