@@ -50,6 +50,15 @@ static void fill(struct terminal *terminal, uint32_t address, uint32_t eights, u
     terminal_add(terminal, &value, 1);
 }
 
+static void set_palette(struct terminal *terminal, const uint8_t palette[PALETTE_SIZE])
+{
+    if (terminal->mailbox.version != MSX_1) {
+        set_register(terminal, PALETTE_REGISTER, 0);
+        terminal_add(terminal, (const uint8_t[]){TERMINAL_PALETTE}, 1);
+        terminal_add(terminal, palette, PALETTE_SIZE);
+    }
+}
+
 static uint32_t tile_address(enum vram table, unsigned third, unsigned tile)
 {
     return table + (third * DISPLAY_TILES + tile) * TILE_LINES;
@@ -107,18 +116,15 @@ static void set_up(struct display *display, struct terminal *terminal)
 {
     static const uint8_t screen_2[][2] = {
         {MODE_REGISTER, BLANKED}, {0, 0x02}, {2, 0x06}, {3, 0xFF}, {4, 0x03}, {5, 0x36}};
-    static const uint8_t msx2_zeroes[] = {10, 11, 14, PALETTE_REGISTER};
+    static const uint8_t msx2_zeroes[] = {10, 11, 14};
     for (size_t i = 0; i < sizeof screen_2 / sizeof *screen_2; i++) {
         set_register(terminal, screen_2[i][0], screen_2[i][1]);
     }
     set_register(terminal, BORDER_REGISTER, theme_border());
-    if (terminal->mailbox.version != MSX_1) {
-        for (size_t i = 0; i < sizeof msx2_zeroes; i++) {
-            set_register(terminal, msx2_zeroes[i], 0);
-        }
-        terminal_add(terminal, (const uint8_t[]){TERMINAL_PALETTE}, 1);
-        terminal_add(terminal, theme_palette, PALETTE_SIZE);
+    for (size_t i = 0; terminal->mailbox.version != MSX_1 && i < sizeof msx2_zeroes; i++) {
+        set_register(terminal, msx2_zeroes[i], 0);
     }
+    set_palette(terminal, theme_palette);
     fill(terminal, SPRITES, 1, NO_MORE_SPRITES);
     fill(terminal, NAMES, CANVAS_CELLS / 8, ' ');
     for (int i = 0; i < CANVAS_CELLS; i++) {
@@ -227,10 +233,16 @@ bool display_show(struct display *display, struct terminal *terminal, const stru
     return row == CANVAS_ROWS;
 }
 
+/* What a V9938 has at power-on. Not every BIOS sets it at a restart. */
+static const uint8_t standard_palette[PALETTE_SIZE] = {
+    0x00, 0, 0x00, 0, 0x11, 6, 0x33, 7, 0x17, 1, 0x27, 3, 0x51, 1, 0x27, 6,
+    0x71, 1, 0x73, 3, 0x61, 6, 0x64, 6, 0x11, 4, 0x65, 2, 0x55, 5, 0x77, 7};
+
 static void add_clearing(struct display *display, struct terminal *terminal)
 {
     if (display->is_set_up) {
         set_register(terminal, MODE_REGISTER, BLANKED);
+        set_palette(terminal, standard_palette);
         for (unsigned third = 0; third < DISPLAY_THIRDS; third++) {
             unsigned count = display->thirds[third].end - FIRST_LETTER;
             fill(terminal, tile_address(PATTERNS, third, FIRST_LETTER), count, 0);

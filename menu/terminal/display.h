@@ -34,7 +34,7 @@ struct display {
 /* Returns false if the changes did not all fit. Call it again then. */
 bool display_show(struct display *display, struct terminal *terminal, const struct canvas *canvas);
 
-/* Blanks the screen, and clears all the VRAM that it has used. */
+/* Blanks the screen, clears all the VRAM that it has used, and restores the palette. */
 void display_clear(struct display *display, struct terminal *terminal);
 
 /* The same, and then the Z80 leaves. */
