@@ -8,12 +8,9 @@
 static void value(struct menu_command *command, const struct menu_choice *choice, char *text)
 {
     static const char *const reasons[] = {
-        [AUDIO_NOT_A_CARD] = "none found",
-        [AUDIO_NO_OUTPUT] = "it only records",
-        [AUDIO_NOT_CLASS_1] = "not Audio Class 1",
-        [AUDIO_NO_FORMAT] = "no usable format",
-        [AUDIO_NO_ANSWER] = "no answer",
-        [AUDIO_USABLE] = "found",
+        [AUDIO_NOT_A_CARD] = "none found",         [AUDIO_NO_OUTPUT] = "it only records",
+        [AUDIO_NOT_CLASS_1] = "not Audio Class 1", [AUDIO_NO_FORMAT] = "no usable format",
+        [AUDIO_NO_ANSWER] = "no answer",           [AUDIO_USABLE] = "found",
     };
     const struct card_report *card = &((struct sound_card_row *)command)->shown;
     (void)choice;
