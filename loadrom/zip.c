@@ -5,54 +5,13 @@
 
 #include "image/bytes.h"
 #include "loadrom/inflate.h"
+#include "storage/archive/zip_format.h"
 
-#define MAGIC_LOCAL   "PK\3\4"
-#define MAGIC_ENTRY   "PK\1\2"
-#define MAGIC_END     "PK\5\6"
-#define MAGIC_END64   "PK\6\6"
-#define MAGIC_LOCATOR "PK\6\7"
-
-/* Offsets in each kind of record. */
 enum {
-    LOCAL_NAME_LENGTH = 26,
-    LOCAL_EXTRA_LENGTH = 28,
-    LOCAL_SIZE = 30,
-
-    ENTRY_FLAGS = 8,
-    ENTRY_METHOD = 10,
-    ENTRY_CRC = 16,
-    ENTRY_PACKED_SIZE = 20,
-    ENTRY_FULL_SIZE = 24,
-    ENTRY_NAME_LENGTH = 28,
-    ENTRY_EXTRA_LENGTH = 30,
-    ENTRY_COMMENT_LENGTH = 32,
-    ENTRY_OFFSET = 42,
-    ENTRY_SIZE = 46,
-
-    END_COUNT = 10,
-    END_DIRECTORY = 16,
-    END_SIZE = 22,
-
-    LOCATOR_END64 = 8,
-    LOCATOR_SIZE = 20,
-
-    END64_COUNT = 32,
-    END64_DIRECTORY = 48,
-    END64_SIZE = 56,
-
-    EXTRA_LENGTH = 2,
-    EXTRA_DATA = 4,
-
+    /* Offsets in the extra that holds a Unicode name. */
     UNICODE_CRC = 1,
     UNICODE_NAME = 5,
-};
 
-enum {
-    FLAG_ENCRYPTED = 1,
-    METHOD_STORED = 0,
-    METHOD_DEFLATED = 8,
-    EXTRA_ZIP64 = 0x0001,
-    EXTRA_UNICODE_NAME = 0x7075,
     FIRST_SEARCH_SIZE = 256,
     LAST_SEARCH_SIZE = 16 * MB,
 };
@@ -71,9 +30,8 @@ static bool read_record(struct source *file, uint64_t offset, uint8_t *record, s
 
 bool zip_has_magic(struct source *file)
 {
-    /* An archive that was meant for several disks, and fitted on one, starts with a marker. */
     return source_has_at(file, 0, MAGIC_LOCAL) || source_has_at(file, 0, MAGIC_END) ||
-           source_has_at(file, 0, "PK00" MAGIC_LOCAL);
+           source_has_at(file, 0, MAGIC_SPANNED MAGIC_LOCAL);
 }
 
 /* A comment or padding may follow the end record. Returns the file's size if there is none. */
@@ -190,8 +148,7 @@ static bool read_data(struct source *file, const struct zip_member *member, stru
     if (!read_record(file, member->offset, local, sizeof local, MAGIC_LOCAL)) {
         return false;
     }
-    uint64_t offset = member->offset + LOCAL_SIZE + get_le16(local + LOCAL_NAME_LENGTH) +
-                      get_le16(local + LOCAL_EXTRA_LENGTH);
+    uint64_t offset = member->offset + LOCAL_SIZE + zip_local_tail_size(local);
     return member->method == METHOD_DEFLATED
                ? inflate_raw(file, offset, (size_t)member->size, contents)
                : source_load(file, offset, member->size, contents);

@@ -4,19 +4,11 @@
 
 #include "image/bytes.h"
 #include "image/crc32.h"
+#include "storage/archive/zip_format.h"
 
-#define MAGIC_GZIP    "\x1F\x8B"
-#define MAGIC_LOCAL   "PK\3\4"
-#define MAGIC_ENTRY   "PK\1\2"
-#define MAGIC_END     "PK\5\6"
-#define MAGIC_END64   "PK\6\6"
-#define MAGIC_LOCATOR "PK\6\7"
-#define MAGIC_SPANNED "PK00"
+#define MAGIC_GZIP "\x1F\x8B"
 
 enum {
-    METHOD_STORED = 0,
-    METHOD_DEFLATED = 8,
-
     GZIP_METHOD = 2,
     GZIP_FLAGS = 3,
     GZIP_HEADER_SIZE = 10,
@@ -26,39 +18,7 @@ enum {
     GZIP_HAS_NAME = 1 << 3,
     GZIP_HAS_COMMENT = 1 << 4,
 
-    ZIP_ENCRYPTED = 1 << 0,
     ZIP_LONGEST_COMMENT = 0xFFFF,
-    ZIP_EXTRA_64 = 1,
-    ZIP_EXTRA_HEADER_SIZE = 4,
-};
-
-/* Offsets in each kind of zip record. */
-enum {
-    LOCAL_NAME_LENGTH = 26,
-    LOCAL_EXTRA_LENGTH = 28,
-    LOCAL_SIZE = 30,
-
-    ENTRY_FLAGS = 8,
-    ENTRY_METHOD = 10,
-    ENTRY_CRC = 16,
-    ENTRY_PACKED_SIZE = 20,
-    ENTRY_FULL_SIZE = 24,
-    ENTRY_NAME_LENGTH = 28,
-    ENTRY_EXTRA_LENGTH = 30,
-    ENTRY_COMMENT_LENGTH = 32,
-    ENTRY_OFFSET = 42,
-    ENTRY_SIZE = 46,
-
-    END_COUNT = 10,
-    END_DIRECTORY = 16,
-    END_SIZE = 22,
-
-    LOCATOR_END64 = 8,
-    LOCATOR_SIZE = 20,
-
-    END64_COUNT = 32,
-    END64_DIRECTORY = 48,
-    END64_SIZE = 56,
 };
 
 static bool has_magic(struct input *input, uint32_t offset, const char *magic)
@@ -113,11 +73,11 @@ static void find_zip_directory(struct archive *archive)
 static void take_extras(struct input *input, uint32_t size, uint32_t *const fields[3])
 {
     const uint32_t start = input->offset;
-    for (uint32_t at = 0; at + ZIP_EXTRA_HEADER_SIZE <= size;) {
+    for (uint32_t at = 0; at + EXTRA_DATA <= size;) {
         input->offset = start + at;
         const uint32_t id = take_number(input, 2);
-        at += ZIP_EXTRA_HEADER_SIZE + take_number(input, 2);
-        for (int i = 0; i < 3 && id == ZIP_EXTRA_64; i++) {
+        at += EXTRA_DATA + take_number(input, 2);
+        for (int i = 0; i < 3 && id == EXTRA_ZIP64; i++) {
             if (*fields[i] == UINT32_MAX) {
                 *fields[i] = take_number(input, 8);
             }
@@ -217,7 +177,7 @@ bool archive_next(struct archive *archive, struct archive_member *member)
 void archive_begin(struct archive *archive, const struct archive_member *member)
 {
     struct input *input = &archive->input;
-    if (member->flags & ZIP_ENCRYPTED) {
+    if (member->flags & FLAG_ENCRYPTED) {
         input_fail(input, ARCHIVE_ENCRYPTED);
     } else if (member->method != METHOD_STORED && member->method != METHOD_DEFLATED) {
         input_fail(input, ARCHIVE_OTHER_METHOD);
@@ -226,8 +186,7 @@ void archive_begin(struct archive *archive, const struct archive_member *member)
     if (archive->format == ARCHIVE_ZIP) {
         uint8_t local[LOCAL_SIZE];
         read_record(input, member->offset, MAGIC_LOCAL, local, sizeof local);
-        input_skip(input,
-                   get_le16(local + LOCAL_NAME_LENGTH) + get_le16(local + LOCAL_EXTRA_LENGTH));
+        input_skip(input, zip_local_tail_size(local));
     }
     archive->is_deflated = member->method == METHOD_DEFLATED;
     archive->left = member->size;
