@@ -11,11 +11,15 @@ from itertools import chain
 import bus
 import collection
 import disk
+import disk_image
 import guess_speed
 import margins
+import menu
 import pack
 import recognition
+import saves
 import sound
+import stick
 from table import HEADING, PUBLISHED, outside_file
 
 
@@ -36,6 +40,8 @@ def main() -> int:
     missed = 0
     for row in chain(bus.measure(columns), margins.measure(columns),
                      disk.measure(columns) if disk.has_nextor() else (),
+                     disk_image.measure(),
+                     menu.measure(), stick.measure(), saves.measure(columns),
                      sound.measure(), pack.measure(), collection.measure(),
                      recognition.measure(), guess_speed.measure()):
         print(row, flush=True)

@@ -5,7 +5,7 @@ import struct
 
 import pytest
 
-from support.loadrom import make_rom, mega_rom, read_flash, zip_of
+from support.loadrom import database_of, make_rom, mega_rom, read_flash, zip_of
 from support.patches import bps_of, changed, ips_of
 from support.programs import program_rom, run_until_done
 from support.tools import KB, MB
@@ -57,6 +57,12 @@ def test_an_archive_s_patch_can_be_left_out(files):
     assert files.report("both.zip", "--member", "Game.rom")["patch"] is None
     notes = files.report("two.zip")["notes"]
     assert files.record().rom == ROM and len(notes) == 2 and "--patch FILE" in notes[0]
+
+
+def test_the_database_knows_the_rom_before_the_patch(files):
+    files.put("db.xml", database_of((ROM, "Konami")))
+    report = files.report("Game.rom", "en.ips", "--database", "db.xml")
+    assert (report["type"], report["detected_by"]) == ("konami", "database")
 
 
 @pytest.mark.parametrize("arguments, cause", [
