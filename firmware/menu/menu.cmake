@@ -2,7 +2,7 @@
 file(GLOB menu_sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/*.c ${ROOT}/recognise/*.c)
 add_program(daybreak menu ${menu_sources} core1.c sound/cards.c)
 add_usb(daybreak_menu)
-target_compile_definitions(daybreak_menu PRIVATE CORE1_STACK_SIZE=15872)
+target_compile_definitions(daybreak_menu PRIVATE CORE1_STACK_SIZE=15360)
 
 # The work on saved games is an overlay, which saves.c loads when it is needed. What saves_menu.c
 # calls before that must stay out of it. The mappers go there too, to be out of the way: the table

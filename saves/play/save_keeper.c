@@ -19,6 +19,10 @@ enum {
     SPARE_SECTORS = 4,
     MOST_RECORDS = 400,
 
+    /* With no erasing there is little wear to bound, and only the last of the room is rationed. */
+    CREDIT = 2,
+    CREDIT_WITHOUT_ERASING = 16,
+
     MOST_FAILURES = 8,
 };
 
@@ -29,6 +33,7 @@ void save_keeper_start(struct save_keeper *keeper, struct save_session *session,
     keeper->session = session;
     keeper->memory = memory;
     keeper->loan = loan;
+    keeper->schedule.credit = loan ? CREDIT_WITHOUT_ERASING : CREDIT;
     save_writer_init(&keeper->writer, &session->save, loan ? LOAN_PIECE : NOR_PAGE_SIZE);
     keeper->writer.reserve = save_sectors_for(session->shape.most_changed);
     keeper->may_replace = true;

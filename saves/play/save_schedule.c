@@ -4,7 +4,6 @@ enum {
     PAUSE = SAVE_SECOND,
     LONGEST_SAVE = 10 * SAVE_SECOND, /* a Z80 programs 128 KB of flash in about 8 s */
     SECONDS_TO_FILL_ROOM = 3600,
-    CREDIT_IN_ROOMS = 2,
     OPEN_TRANSACTIONS_IN_ROOM = 8,
 };
 
@@ -60,7 +59,7 @@ bool save_schedule_is_due(const struct save_schedule *schedule, uint64_t now, bo
     const bool is_paid_for =
         schedule->cost <= (is_open ? schedule->room / OPEN_TRANSACTIONS_IN_ROOM : 0);
     if (save_schedule_has_paused(schedule, now)) {
-        return is_paid_for || schedule->debt <= CREDIT_IN_ROOMS * schedule->room;
+        return is_paid_for || schedule->debt <= schedule->credit * schedule->room;
     }
     return is_paid_for && save_schedule_never_pauses(schedule, now);
 }

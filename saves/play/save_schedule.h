@@ -16,6 +16,7 @@ enum {
 };
 
 struct save_schedule {
+    uint32_t credit;     /* in rooms; the owner sets it */
     bool has_news;       /* the memory has changes that are not captured */
     uint64_t last_write; /* by the game */
     uint64_t busy_since; /* its first write after a pause */
