@@ -201,7 +201,8 @@ static void arm_fault(void)
     static const uint32_t reaches[] = {1, 3, 12, 12, 40, 40, 100, 400};
     enum usb_fault_kind kind = roll(USB_FAULT_KINDS);
     uint64_t length = (1 + roll(lengths_ms[roll(8)])) * MILLISECOND;
-    if (USB_FAULT_BIT(kind) & USB_HUB_FAULTS) {
+    const uint64_t need_hub = USB_HUB_FAULTS | USB_FAULT_BIT(USB_FAULT_UNPLUG_HUB);
+    if ((USB_FAULT_BIT(kind) & need_hub) && !socket.bus.config.has_hub) {
         return;
     }
     switch (kind) {
@@ -209,12 +210,10 @@ static void arm_fault(void)
     case USB_FAULT_BAD_WRITE:
         plan_bad_sector(kind);
         return;
-    case USB_FAULT_BOUNCE:
     case USB_FAULT_REPLUG:
-    case USB_FAULT_UNPLUG_HUB:
     case USB_FAULT_REPLUG_HUB:
     case USB_FAULT_INSERT:
-        return; /* there is no hub here, and what goes out comes back by itself */
+        return; /* what goes out comes back by itself */
     case USB_FAULT_SWAP:
     case USB_FAULT_SWAP_CARD:
         kind = swap_kind;
@@ -236,7 +235,8 @@ static bool is_faulty(void)
 {
     const struct usb_bus *bus = &socket.bus;
     const struct stick *stick = bus->stick;
-    return !bus->stick_plugged || stick->scsi.ejected || stick->naks || stick->hangs ||
+    return !bus->stick_plugged || !bus->hub_plugged || bus->bounce_at != NEVER ||
+           stick->scsi.ejected || stick->naks || stick->hangs ||
            now() < later(later(stick->paused_until, stick->noisy_until), stick->scsi.ready_at);
 }
 
@@ -341,6 +341,7 @@ static void run_session(void)
         (struct usb_medium){.size = sizeof shadow.real[0], .memory = *shadow.real[0]};
     config.media[USB_SPARE_STICK] =
         (struct usb_medium){.size = sizeof shadow.real[1], .memory = *shadow.real[1]};
+    config.has_hub = roll(2);
     config.stick.block_size = block_sizes[roll(8)];
     config.stick.luns = roll(4) ? 1 : 4;
     config.stick.card_lun = roll(config.stick.luns);

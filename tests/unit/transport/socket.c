@@ -9,6 +9,7 @@
 #define REQUEST_TIME     (5 * MILLISECOND)
 #define RESET_TIME       (50 * MILLISECOND)
 #define ENUMERATION_TIME (500 * MILLISECOND)
+#define HUB_INTERVAL     (32 * MILLISECOND)
 
 enum {
     TRIES_FOR_A_PACKET = 8,
@@ -17,6 +18,15 @@ enum {
     GET_DESCRIPTOR = 0x0680,
     SET_ADDRESS = 0x0500,
     SET_CONFIGURATION = 0x0900,
+
+    HUB_ADDRESS = 2,
+    STICK_PORT = 2,
+    SET_PORT_FEATURE = 0x0323,
+    CLEAR_PORT_FEATURE = 0x0123,
+    PORT_RESET = 4,
+    PORT_POWER = 8,
+    PORT_CONNECTION_CHANGE = 16,
+    PORT_RESET_CHANGE = 20,
 };
 
 static struct socket *socket_of(struct pipes *pipes)
@@ -84,7 +94,7 @@ static void reset_port(struct pipes *pipes)
     struct socket *socket = socket_of(pipes);
     socket->status = PIPE_FAILED;
     socket->is_enumerating = true;
-    socket->address = 0;
+    socket->address = socket->hub_step = 0;
     socket->enumerate_at = socket->now + ENUMERATION_TIME;
     usb_bus_reset(&socket->bus, socket->now, socket->now + RESET_TIME);
 }
@@ -145,6 +155,7 @@ static int request(struct socket *socket, uint16_t code, uint16_t value, uint8_t
     uint8_t setup[PIPES_SETUP_SIZE] = {0};
     put_le16(setup, code);
     put_le16(setup + 2, value);
+    put_le16(setup + 4, code == SET_PORT_FEATURE || code == CLEAR_PORT_FEATURE ? STICK_PORT : 0);
     put_le16(setup + 6, size);
     control(&socket->pipes, setup, data);
     for (const uint64_t limit = socket->now + REQUEST_TIME;
@@ -178,9 +189,37 @@ static bool describe(struct socket *socket, struct usb_function *function)
     return function->kind == USB_FUNCTION_STICK && request(socket, SET_ADDRESS, 1, NULL, 0) == 0;
 }
 
+/* Takes a hub one step towards the reset of the stick's port. Returns false when none is left. */
+static bool set_hub_up(struct socket *socket)
+{
+    static const struct {
+        uint16_t code, value, wait_ms;
+    } steps[] = {
+        {SET_ADDRESS, HUB_ADDRESS, 3},       {SET_CONFIGURATION, 1, 0},
+        {SET_PORT_FEATURE, PORT_POWER, 110}, {CLEAR_PORT_FEATURE, PORT_CONNECTION_CHANGE, 0},
+        {SET_PORT_FEATURE, PORT_RESET, 30},  {CLEAR_PORT_FEATURE, PORT_RESET_CHANGE, 0},
+    };
+    if (!socket->bus.config.has_hub || socket->hub_step == sizeof steps / sizeof *steps) {
+        return false;
+    }
+    const unsigned step = socket->hub_step++;
+    socket->address = step ? HUB_ADDRESS : 0;
+    socket->control_packet_size = USB_PACKET_MAX;
+    const bool has_worked = request(socket, steps[step].code, steps[step].value, NULL, 0) == 0;
+    socket->address = 0;
+    socket->enumerate_at = socket->now + steps[step].wait_ms * MILLISECOND;
+    if (!has_worked) {
+        reset_port(&socket->pipes);
+    }
+    return true;
+}
+
 static void enumerate(struct socket *socket)
 {
     struct usb_function function;
+    if (set_hub_up(socket)) {
+        return;
+    }
     if (socket->address == 0 && describe(socket, &function)) {
         socket->address = 1;
         socket->enumerate_at = socket->now + 3 * MILLISECOND;
@@ -193,12 +232,29 @@ static void enumerate(struct socket *socket)
     }
 }
 
+/* What happens at a hub's port is seen only at the next poll, and never if the hub is dead.
+ * Returns true if the stick needs a reset. */
+static bool poll_hub(struct socket *socket)
+{
+    const struct usb_hub *hub = &socket->bus.hub;
+    const bool is_dead = hub->hangs || !hub->device.configured;
+    if (!socket->bus.config.has_hub || socket->now < socket->hub_poll_at ||
+        (is_dead && !socket->is_port_empty)) {
+        return false;
+    }
+    const bool was_empty = socket->is_port_empty;
+    socket->hub_poll_at = socket->now + HUB_INTERVAL;
+    socket->is_port_empty = !socket->bus.stick_plugged;
+    return was_empty || (!socket->is_enumerating && hub->ports[STICK_PORT - 1].changes);
+}
+
 static void watch_port(struct socket *socket)
 {
-    if (usb_bus_speed(&socket->bus) == USB_DISCONNECTED) {
+    const bool has_changed = poll_hub(socket);
+    if (usb_bus_speed(&socket->bus) == USB_DISCONNECTED || socket->is_port_empty) {
         socket->is_enumerating = false;
         scsi_disk_detach(&socket->disk, false);
-    } else if (socket->connections != socket->bus.connections) {
+    } else if (has_changed || socket->connections != socket->bus.connections) {
         socket->connections = socket->bus.connections;
         scsi_disk_detach(&socket->disk, true);
         reset_port(&socket->pipes);

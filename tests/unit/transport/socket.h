@@ -1,6 +1,7 @@
 /*
  * A USB socket on the host: cartsim's stick, with its faults, behind storage/pipes.h. It stands in
- * for firmware/usb/, and treats packets as that does.
+ * for firmware/usb/, and treats packets as that does. Behind a hub, it resets the whole bus for any
+ * port reset.
  */
 #ifndef TESTS_UNIT_TRANSPORT_SOCKET_H
 #define TESTS_UNIT_TRANSPORT_SOCKET_H
@@ -29,9 +30,10 @@ struct socket {
     char violation[200];           /* the first rule that the host broke, or "" */
 
     /* Private. */
-    bool is_enumerating;
+    bool is_enumerating, is_port_empty;
+    unsigned hub_step;
     uint32_t connections;
-    uint64_t enumerate_at, wire_free_at;
+    uint64_t enumerate_at, wire_free_at, hub_poll_at;
     uint8_t address, control_packet_size, setup[PIPES_SETUP_SIZE];
     bool toggles[2], control_toggle;
     struct socket_transfer stages[3];
