@@ -342,7 +342,8 @@ static bool attend_to(struct epx_transfer *transfer)
         while (epx.is_double && epx.armed < 2 && epx.offered < transfer->size) {
             arm_buffer(transfer, 0);
         }
-        return transfer->is_poll; /* a NAK raises no interrupt */
+        /* A NAK raises no interrupt, but it comes at once if it comes at all. */
+        return transfer->is_poll && quiet_us() < POLL_NAK_RETRY_US;
     }
     return true;
 }
@@ -352,7 +353,7 @@ bool epx_poll(uint32_t now_ms)
     if (epx.is_suspended) {
         return false;
     }
-    bool has_worked = epx.queue;
+    bool has_worked = epx.queue && !epx.must_rest;
     if (epx.is_running) {
         count_time(epx.queue, now_ms);
         has_worked = attend_to(epx.queue);
