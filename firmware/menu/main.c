@@ -18,8 +18,6 @@ static struct terminal terminal;
 IN_CACHE_RAM static struct directory_source packed;
 static struct disks disks;
 static struct menu menu;
-/* In scratch X, which is too small for this program's stack. */
-__attribute__((section(".stack1"))) static struct sort_scratch sort_scratch;
 
 static uint32_t flash_crc(uint32_t offset, uint32_t size)
 {
@@ -46,7 +44,7 @@ void core1_main(void)
     xip_cache_becomes_ram();
     platform.flash = flash_driver_open();
     menu_init(&menu, &platform, &terminal, &launch.contents, !launch.is_warm);
-    if (!directory_source_init(&packed, &platform, &launch.contents, &sort_scratch)) {
+    if (!directory_source_init(&packed, &platform, &launch.contents, stick_idle_scratch())) {
         menu_tell(&menu, "The image is damaged", NULL,
                   "Its list of entries cannot be read. Flash it again.");
     }

@@ -8,6 +8,13 @@
 
 /* A disk image's map reaches the disk program in its scratch. */
 OUTLASTS_RESTART static struct stick stick;
+/* In scratch X, which is too small for this program's stack. */
+__attribute__((section(".stack1"))) static struct rom_job job;
+
+void *stick_idle_scratch(void)
+{
+    return stick.memory;
+}
 
 static void answer_keys(void)
 {
@@ -46,7 +53,7 @@ struct stick *stick_start(struct menu *menu, struct menu_platform *platform,
             (struct bytes){board.flash_bytes + entry.contents.rom_offset, entry.contents.rom_size};
         board.database_crc = entry.contents.rom_crc;
     }
-    stick_init(&stick, menu, &board);
+    stick_init(&stick, &job, menu, &board);
     platform->sleep = usb_disk_sleep;
     return &stick;
 }

@@ -221,7 +221,7 @@ static uint32_t close_folder(struct menu_source *source, struct menu *menu)
 static void add_bookmark(struct stick *stick, uint32_t stamp, const uint8_t *sha1)
 {
     const size_t length = strlen(stick->path);
-    struct cache_record *record = &stick->job.record;
+    struct cache_record *record = &stick->record;
     if (length < sizeof record->path) {
         *record = (struct cache_record){.kind = CACHE_BOOKMARK, .stamp = stamp};
         memcpy(record->path, stick->path, length);
@@ -255,7 +255,7 @@ static bool prepare(struct menu_source *source, struct menu *menu, uint32_t inde
         menu_tell(menu, "Cannot start", NULL, volume_explain(&stick->volume, result));
         return false;
     }
-    stick->job.path = stick->path;
+    stick->job->path = stick->path;
     if (item.kind != MENU_ROM) {
         return prepare_disk(stick, item, game);
     }

@@ -27,7 +27,7 @@ static bool comes_before(const struct rom_cache *cache, uint32_t slot, const cha
 static uint32_t sort_matches(struct stick *stick)
 {
     struct rom_cache *cache = &stick->cache;
-    struct cache_record *record = &stick->job.record;
+    struct cache_record *record = &stick->record;
     uint32_t count = 0;
     for (uint32_t slot = 0; slot < ROM_CACHE_SLOTS; slot++) {
         if (cache->kinds[slot] != CACHE_ROM) {
@@ -102,7 +102,7 @@ static void get(struct menu_source *source, struct menu *menu, uint32_t index,
     const uint32_t slot = slot_at(stick, index);
     entry->kind = MENU_ROM;
     if (slot != ROM_CACHE_NO_SLOT) {
-        struct cache_record *record = &stick->job.record;
+        struct cache_record *record = &stick->record;
         rom_cache_read(&stick->cache, slot, record);
         menu_plain_name(entry->name, sizeof entry->name, record->name);
         memcpy(entry->sha1, record->sha1, sizeof entry->sha1);
@@ -138,7 +138,7 @@ static bool prepare_original(struct stick *stick, uint32_t member, struct menu_g
     if (result == FR_OK) {
         result = folder_find_rom(&directory, slash + 1, &stick->folder.file, &positions);
     }
-    stick->job.path = stick->path;
+    stick->job->path = stick->path;
     return result == FR_OK
                ? rom_file_prepare(stick, &directory, positions, stick->path, member, game)
                : rom_job_refuse_file(stick, result);
@@ -152,7 +152,7 @@ static bool prepare(struct menu_source *source, struct menu *menu, uint32_t inde
     if (slot == ROM_CACHE_NO_SLOT) {
         return false;
     }
-    struct cache_record *record = &stick->job.record;
+    struct cache_record *record = &stick->record;
     rom_cache_read(&stick->cache, slot, record);
     if (files_have_original(stick, slot)) {
         return prepare_original(stick, record->member, game);

@@ -35,7 +35,7 @@ bool open_file_read(const void *context, uint32_t offset, uint8_t *to, uint32_t 
 bool rom_job_refuse(struct stick *stick, const char *text)
 {
     if (!stick->progress.is_cancelled) {
-        menu_tell(stick->menu, "Cannot start", path_file_name(stick->job.path), text);
+        menu_tell(stick->menu, "Cannot start", path_file_name(stick->job->path), text);
     }
     return false;
 }
@@ -47,8 +47,8 @@ bool rom_job_refuse_file(struct stick *stick, FRESULT result)
 
 bool rom_job_refuse_archive(struct stick *stick)
 {
-    const enum archive_status status = stick->job.archive.input.status;
-    return status == ARCHIVE_UNREADABLE ? rom_job_refuse_file(stick, stick->job.rom_file.result)
+    const enum archive_status status = stick->job->archive.input.status;
+    return status == ARCHIVE_UNREADABLE ? rom_job_refuse_file(stick, stick->job->rom_file.result)
                                         : rom_job_refuse(stick, archive_status_text(status));
 }
 
@@ -105,8 +105,8 @@ static bool open_and_identify(struct stick *stick, const DIR *directory, uint32_
 static bool identify(struct stick *stick, const DIR *directory, struct rom_positions positions,
                      uint32_t member)
 {
-    struct rom_job *job = &stick->job;
-    struct cache_record *record = &job->record;
+    struct rom_job *job = stick->job;
+    struct cache_record *record = &stick->record;
     struct sha1 key;
     sha1_init(&key);
     job->has_patch = positions.patch != FOLDER_NOWHERE;
@@ -184,7 +184,7 @@ static void use(struct stick *stick, const struct cache_record *record, struct m
 
 bool rom_file_take_copy(struct stick *stick, uint32_t slot, struct menu_game *game)
 {
-    struct cache_record *record = &stick->job.record;
+    struct cache_record *record = &stick->record;
     rom_cache_read(&stick->cache, slot, record);
     if (record->candidate_count == 0 || !is_intact(stick, record)) {
         rom_cache_remove(&stick->cache, slot);
@@ -198,8 +198,8 @@ bool rom_file_prepare(struct stick *stick, const DIR *directory, struct rom_posi
                       const char *path, uint32_t member, struct menu_game *game)
 {
     struct rom_cache *cache = &stick->cache;
-    struct cache_record *record = &stick->job.record;
-    stick->job.path = path;
+    struct cache_record *record = &stick->record;
+    stick->job->path = path;
     if (!identify(stick, directory, positions, member)) {
         return false;
     }

@@ -16,7 +16,7 @@ bool rom_file_prepare(struct stick *stick, const DIR *directory, struct rom_posi
  * false without a word. */
 bool rom_file_take_copy(struct stick *stick, uint32_t slot, struct menu_game *game);
 
-/* The steps of rom_file_prepare, which work on stick->job. */
+/* The steps of rom_file_prepare, which work on stick->job and stick->record. */
 
 /* Sets `member`, and the record's `member` and `name`. */
 bool rom_job_choose_member(struct stick *stick, uint32_t wanted);

@@ -32,10 +32,10 @@ static bool refuse_size(struct stick *stick, uint32_t needed, bool is_patched)
 static bool refuse_patch(struct stick *stick, enum patch_status status)
 {
     if (status == PATCH_UNREADABLE) {
-        return rom_job_refuse_file(stick, stick->job.patch_file.result);
+        return rom_job_refuse_file(stick, stick->job->patch_file.result);
     }
     char text[MENU_TEXT_SIZE];
-    word_patch_failure(text, sizeof text, stick->job.patch_name, patch_status_text(status));
+    word_patch_failure(text, sizeof text, stick->job->patch_name, patch_status_text(status));
     return rom_job_refuse(stick, text);
 }
 
@@ -49,22 +49,22 @@ static bool report(struct rom_copy *copy, uint32_t done, bool is_erasing)
 static bool fill_from_archive(struct rom_copy *copy, uint32_t size)
 {
     struct stick *stick = copy->context;
-    archive_read(&stick->job.archive, copy->buffer, size);
-    return input_is_good(&stick->job.archive.input) || rom_job_refuse_archive(stick);
+    archive_read(&stick->job->archive, copy->buffer, size);
+    return input_is_good(&stick->job->archive.input) || rom_job_refuse_archive(stick);
 }
 
 static bool fill_from_patch(struct rom_copy *copy, uint32_t size)
 {
     struct stick *stick = copy->context;
     const enum patch_status status =
-        patch_next(&stick->job.patch, bytes_at(stick, copy->place).data, copy->buffer, size);
+        patch_next(&stick->job->patch, bytes_at(stick, copy->place).data, copy->buffer, size);
     return status == PATCH_OK || refuse_patch(stick, status);
 }
 
 /* The record then describes what was written. */
 static bool run(struct stick *stick, const char *title, struct rom_copy copy)
 {
-    struct cache_record *record = &stick->job.record;
+    struct cache_record *record = &stick->record;
     copy.buffer = stick_borrow_scratch(stick);
     copy.report = report;
     copy.context = stick;
@@ -90,7 +90,7 @@ static bool run(struct stick *stick, const char *title, struct rom_copy copy)
 
 static bool copy_member(struct stick *stick, struct flash_region place)
 {
-    struct rom_job *job = &stick->job;
+    struct rom_job *job = stick->job;
     archive_begin(&job->archive, &job->member);
     if (!input_is_good(&job->archive.input)) {
         return rom_job_refuse_archive(stick);
@@ -100,7 +100,7 @@ static bool copy_member(struct stick *stick, struct flash_region place)
 
 static bool open_patch(struct stick *stick, struct flash_region source)
 {
-    struct rom_job *job = &stick->job;
+    struct rom_job *job = stick->job;
     const struct patch_file file = {open_file_read, &job->patch_file,
                                     (uint32_t)f_size(&job->patch_file.file)};
     const enum patch_status status = patch_open(&job->patch, file, bytes_at(stick, source));
@@ -114,7 +114,7 @@ static bool apply_patch(struct stick *stick, struct flash_region *source)
     if (!open_patch(stick, *source)) {
         return false;
     }
-    struct flash_region target = {.size = stick->job.patch.target_size};
+    struct flash_region target = {.size = stick->job->patch.target_size};
     const uint32_t needed = in_blocks(source->size) + in_blocks(target.size);
     if (needed > cache->space.size) {
         return refuse_size(stick, needed, true);
@@ -134,8 +134,8 @@ static bool apply_patch(struct stick *stick, struct flash_region *source)
 
 static bool recognise(struct stick *stick, struct bytes unpatched)
 {
-    struct rom_job *job = &stick->job;
-    struct cache_record *record = &job->record;
+    struct rom_job *job = stick->job;
+    struct cache_record *record = &stick->record;
     const struct recognition_query query = {
         .rom = bytes_at(stick, record->place),
         .sha1 = record->sha1,
@@ -162,7 +162,7 @@ static bool recognise(struct stick *stick, struct bytes unpatched)
 
 bool rom_job_import(struct stick *stick)
 {
-    struct flash_region source = {.size = stick->job.member.size};
+    struct flash_region source = {.size = stick->job->member.size};
     if (source.size == 0) {
         return rom_job_refuse(stick, "The file is empty.");
     }
@@ -172,7 +172,7 @@ bool rom_job_import(struct stick *stick)
     if (!copy_member(stick, source)) {
         return false;
     }
-    if (!stick->job.has_patch) {
+    if (!stick->job->has_patch) {
         return recognise(stick, (struct bytes){0});
     }
     return apply_patch(stick, &source) && recognise(stick, bytes_at(stick, source));

@@ -66,7 +66,7 @@ static void shorten(char answer[ANSWER_SIZE], const char *member_name)
 
 static bool ask(struct stick *stick, struct finalists *finalists)
 {
-    struct rom_job *job = &stick->job;
+    struct rom_job *job = stick->job;
     for (uint32_t seen = 0, number = 0;; seen %= finalists->count) {
         if (seen == 0) {
             archive_rewind(&job->archive);
@@ -102,8 +102,8 @@ static bool ask(struct stick *stick, struct finalists *finalists)
 
 static bool choose_in_zip(struct stick *stick, uint32_t wanted, struct finalists *finalists)
 {
-    *finalists = find_finalists(&stick->job, wanted);
-    if (!input_is_good(&stick->job.archive.input)) {
+    *finalists = find_finalists(stick->job, wanted);
+    if (!input_is_good(&stick->job->archive.input)) {
         return rom_job_refuse_archive(stick);
     }
     if (finalists->rank == RANK_DISK) {
@@ -118,7 +118,7 @@ static bool choose_in_zip(struct stick *stick, uint32_t wanted, struct finalists
 
 bool rom_job_choose_member(struct stick *stick, uint32_t wanted)
 {
-    struct rom_job *job = &stick->job;
+    struct rom_job *job = stick->job;
     struct archive *archive = &job->archive;
     archive_open(archive, (struct input_file){open_file_read, &job->rom_file,
                                               (uint32_t)f_size(&job->rom_file.file)});
@@ -138,8 +138,8 @@ bool rom_job_choose_member(struct stick *stick, uint32_t wanted)
             return rom_job_refuse_archive(stick);
         }
     }
-    job->record.member = finalists.chosen;
+    stick->record.member = finalists.chosen;
     const char *name = finalists.count > 1 ? job->member.name : job->path;
-    file_shown_name(job->record.name, path_file_name(name), MENU_ROM);
+    file_shown_name(stick->record.name, path_file_name(name), MENU_ROM);
     return true;
 }

@@ -43,7 +43,6 @@ struct rom_job {
     struct archive archive;
     struct archive_member member;
     struct patch patch;
-    struct cache_record record;
 };
 
 struct stick {
@@ -73,11 +72,13 @@ struct stick {
     uint32_t kept_revision;
     char kept_search[MENU_SEARCH_SIZE + 1];
 
-    struct rom_job job;
+    struct rom_job *job;
+    struct cache_record record; /* the job's, or the latest that was read */
 };
 
-/* Adds the two sources to the menu. */
-void stick_init(struct stick *stick, struct menu *menu, const struct stick_board *board);
+/* Adds the two sources to the menu. `job` is apart, so that it can go in another bank of RAM. */
+void stick_init(struct stick *stick, struct rom_job *job, struct menu *menu,
+                const struct stick_board *board);
 
 /* Answers the keys while something takes time. Returns false if it is to be given up. */
 bool stick_poll_menu(struct stick *stick);

@@ -29,10 +29,12 @@ bool stick_poll_menu(struct stick *stick)
     return !(stick->is_in_background && menu_is_waiting(stick->menu));
 }
 
-void stick_init(struct stick *stick, struct menu *menu, const struct stick_board *board)
+void stick_init(struct stick *stick, struct rom_job *job, struct menu *menu,
+                const struct stick_board *board)
 {
     memset(&stick->board, 0, sizeof *stick - offsetof(struct stick, board));
     stick->board = *board;
+    stick->job = job;
     stick->menu = menu;
     volume_init(&stick->volume, board->disk, stick_wait, stick);
     folder_init(&stick->folder, &stick->volume, stick->memory, sizeof stick->memory);

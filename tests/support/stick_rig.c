@@ -90,8 +90,9 @@ void rig_boot(void)
 {
     rig.menu = (struct menu){0};
     rig.usb.transfer = NULL;
+    memset(&rig.job, JUNK, sizeof rig.job);
     stick_init(
-        &rig.stick, &rig.menu,
+        &rig.stick, &rig.job, &rig.menu,
         &(struct stick_board){.disk = &rig.usb.disk,
                               .poll_usb = poll_usb,
                               .sleep = do_not_sleep,

@@ -25,6 +25,7 @@ struct stick_rig {
     uint32_t image_end;
     struct bytes database;
     struct stick stick;
+    struct rom_job job;
 };
 
 extern struct stick_rig rig;

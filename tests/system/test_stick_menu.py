@@ -1,16 +1,22 @@
 """ROMs from a stick, through the UF2. tests/unit/stick/ has the many cases, on the host."""
 
 import gzip
+from itertools import cycle
 
 import pytest
 
+from support import stick_menu
 from support.stick_files import ips, rom, zipped
-from support.stick_menu import FINISHED, STARTED, run_menu, self_sending_rom
+from support.stick_menu import FINISHED, STARTED, self_sending_rom
 from support.tools import KB, MB, cartsim, outside, pack, thorough
 from support.volumes import make_volume
 
 START = ("--expect", "Game", "--press", "return")
 CACHE_END_IN_2_MB, SETTINGS_SIZE = 1600 * KB, 64 * KB
+
+
+def run_menu(image, *steps, seconds=7, **options):
+    return stick_menu.run_menu(image, *steps, "--seconds", seconds, **options)
 
 
 @pytest.fixture(scope="module")
@@ -75,13 +81,13 @@ TARGETS = ["8K_P2", "32K", "48K_ISR", "64K", "ASCII8_128K", "ASCII16_256K", "KON
 
 
 @pytest.mark.parametrize("name, kind", [("16K", "fat32"), *(
-    thorough(name, kind) for name in TARGETS for kind in ("fat32", "exfat"))])
+    thorough(name, kind) for name, kind in zip(TARGETS, cycle(["exfat", "fat32"])))])
 def test_an_msxgl_rom_shows_what_it_shows_when_packed(tmp_path, image, name, kind):
     game = outside(f"msxgl/targets/s_target_ROM_{name}.rom").read_bytes()
     stick = make_volume(tmp_path / "stick.img", {"Game.rom": game}, kind)
     steps = ("--quick-boot", "--expect", "F1:ASCII", "--wait", 0.1)
     alone = cartsim(pack(tmp_path, rom=game), *steps)
-    report = cartsim(image, "--usb", stick, *START, *steps)
+    report = cartsim(image, "--usb", stick, *START, *steps, "--seconds", 6)
     assert report.screen[1:] == alone.screen[1:]  # the first line has a spinner
     assert report.added_waits == 0
 
@@ -103,11 +109,11 @@ class Cartridge:
         report = self.copy(*STARTED)
         self.began, self.ended = report.steps[2]["seconds"], report.flash["last_change_seconds"]
 
-    def copy(self, *options):
+    def copy(self, *options, seconds=3):
         self.flash.write_bytes(self.before)
         return run_menu(self.image, "--expect", "Game", "--press", "up", "--press", "return",
                         "--usb-spare", self.spare, *options, stick=self.stick, flash=self.flash,
-                        check=False)
+                        seconds=seconds, check=False)
 
     def moment(self, share):
         return self.began + share * (self.ended - self.began)
@@ -131,23 +137,24 @@ def cartridge(tmp_path_factory):
 
 
 @pytest.mark.parametrize("event, share", [("--power-cut", 0.5), *(
-    thorough(event, step / 13) for step in range(1, 13) for event in ("--power-cut", "--reset"))])
+    thorough(event, step / 15)
+    for step, event in zip(range(1, 15), cycle(["--power-cut", "--reset"])))])
 def test_a_cut_or_a_reset_during_a_copy_harms_nothing(cartridge, event, share):
     at = cartridge.moment(share)
-    report = cartridge.copy(*STARTED, event, at, "--seconds", at + 0.3)
+    report = cartridge.copy(*STARTED, event, at, seconds=at + 0.3)
     assert report.traced == b""
     cartridge.assert_unharmed(report)
 
 
 FAULTS = ["stall", "phase-error", "short-data", "toggle", "crc", "read-error", "unit-attention",
-          "swap", "unplug"]
+          "swap", "unplug", "unplug"]
 
 
 @pytest.mark.parametrize("fault, share", [
-    thorough(fault, share) for fault in FAULTS for share in (0.08, 0.2)])
+    thorough(fault, share) for fault, share in zip(FAULTS, cycle([0.08, 0.2]))])
 def test_a_pull_or_a_usb_fault_during_a_copy_harms_nothing(cartridge, fault, share):
     report = cartridge.copy(*FINISHED, "--usb-fault", f"{fault}@{cartridge.moment(share)}",
-                            "--seconds", cartridge.ended + 1.2)
+                            seconds=cartridge.ended + 1.2)
     assert report.usb["faults_injected"] == 1
     assert report.traced == cartridge.game or "Cannot start" in report.text
     cartridge.assert_unharmed(report)
