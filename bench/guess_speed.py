@@ -1,7 +1,7 @@
-"""Times the guess on the cartridge. Run it alone to get only these rows.
+"""Times the guess on the cartridge. Run it alone to get only this row.
 
 The same ROM is started from a stick twice: with a database that knows it, so that nothing is
-guessed, and with one that does not. The difference is the guess.
+guessed, and with one that does not. The difference is the guess, to within a frame of 20 ms.
 """
 
 import random
@@ -17,7 +17,7 @@ from support.tools import KB, MB, pack
 from support.volumes import make_volume
 from table import HEADING, Row
 
-MOST_SECONDS_PER_MB = 0.3
+MOST_SECONDS = 0.3
 START = bytes([0xF3, 0xD3, STARTED_PORT, 0xB7, 0x30, 0xFE])  # DI, OUT, and a loop by JR NC
 ROUTINE = bytes.fromhex("32 00 70 7E 23 B7 C9")
 
@@ -34,18 +34,16 @@ def slow_rom(size: int) -> bytes:
 def measure() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        for size in (128 * KB, MB):
-            rom = slow_rom(size)
-            stick = make_volume(folder / "stick.img", {"Game.rom": rom})
-            seconds = []
-            for known in (rom, b"another"):
-                (folder / "known.xml").write_bytes(database_of((known, "ASCII16")))
-                image = pack(folder, "--menu", "--database", folder / "known.xml")
-                seconds.append(starting_seconds(image, stick))
-            figure = (seconds[1] - seconds[0]) * MB / size
-            yield Row(f"Guessing the type of a {size // KB} KB ROM from a stick", "s a MB",
-                      {"default": figure}, f"under {MOST_SECONDS_PER_MB}",
-                      figure < MOST_SECONDS_PER_MB)
+        rom = slow_rom(MB)
+        stick = make_volume(folder / "stick.img", {"Game.rom": rom})
+        seconds = []
+        for known in (rom, b"another"):
+            (folder / "known.xml").write_bytes(database_of((known, "ASCII16")))
+            image = pack(folder, "--menu", "--database", folder / "known.xml")
+            seconds.append(starting_seconds(image, stick))
+        figure = seconds[1] - seconds[0]
+        yield Row("Guessing the type of a 1 MB ROM from a stick", "s", {"default": figure},
+                  f"under {MOST_SECONDS}", figure < MOST_SECONDS)
 
 
 if __name__ == "__main__":

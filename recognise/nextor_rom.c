@@ -6,6 +6,7 @@
 
 enum {
     BANK_SIZE = 16 * KB,
+    SMALLEST_KERNEL = 7 * BANK_SIZE,
     PAGING_ROUTINE_SIZE = 48
 };
 
@@ -16,7 +17,7 @@ static struct span first_bank(struct bytes rom)
 
 bool nextor_rom_is(struct bytes rom)
 {
-    return text_contains_any_case(first_bank(rom), "nextor kernel");
+    return rom.size >= SMALLEST_KERNEL && text_contains_any_case(first_bank(rom), "nextor kernel");
 }
 
 bool nextor_rom_pages_like_sunrise(struct bytes rom)

@@ -9,6 +9,10 @@
 #define PATH_SEPARATORS "/"
 #endif
 
+enum {
+    CASE_BIT = 'a' - 'A'
+};
+
 struct span span_of(const char *text)
 {
     return (struct span){text, strlen(text)};
@@ -87,9 +91,15 @@ bool text_list_has_exactly(const char *list, struct span word)
 
 bool text_contains_any_case(struct span text, const char *lower)
 {
-    for (size_t length = strlen(lower); text.length >= length; span_advance(&text, 1)) {
+    const size_t length = strlen(lower);
+    const char first = (char)(*lower | CASE_BIT);
+    for (size_t at = 0; at + length <= text.length; at++) {
+        /* Most places fail here, which matters when the text is a ROM. */
+        if ((text.start[at] | CASE_BIT) != first) {
+            continue;
+        }
         size_t same = 0;
-        while (same < length && tolower((uint8_t)text.start[same]) == lower[same]) {
+        while (same < length && tolower((uint8_t)text.start[at + same]) == lower[same]) {
             same++;
         }
         if (same == length) {

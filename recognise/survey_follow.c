@@ -13,8 +13,8 @@ enum {
     MOST_COPIES = 8,
     MOST_POINTLESS_STEPS = 16, /* in a row; programs wait for the VDP with fewer NOPs */
     SHORT_ROUTINE_STEPS = 16,
-    BYTES_PER_STEP = 8,
-    LEAST_STEPS = 1024,
+    BYTES_PER_STEP = 32,
+    LEAST_STEPS = 256,
     MOST_STEPS = 32768,
 };
 

@@ -137,7 +137,7 @@ void path_record(struct path *path, const struct z80_step *step, enum sighting s
     if (path->switched && ++path->age > SWITCH_LIFETIME) {
         path->switched = 0;
     }
-    if (step->flow == Z80_CALLS || step->flow == Z80_JUMPS) {
+    if (path->switched && (step->flow == Z80_CALLS || step->flow == Z80_JUMPS)) {
         record_use(path, step->target, survey);
         /* HL may be an argument, unless it is left over from the switch. */
         int32_t argument = z80_pair(&path->registers, Z80_H);

@@ -1,5 +1,7 @@
 #include "recognise/survey_path.h"
 
+#include "image/bytes.h"
+
 enum opcode {
     LD_BC_NN = 0x01,
     LD_DE_NN = 0x11,
@@ -17,8 +19,9 @@ enum {
     STEPS_AFTER_WRITE = 6,
     STEPS_TO_USE = 12,
     /* A look takes a few dozen steps. Pictures can be full of what looks like a write. */
-    BYTES_PER_LOOK = 512,
+    BYTES_PER_LOOK = 1024,
     LEAST_LOOKS = 32,
+    ADDRESS_SIZE = 2,
 };
 
 #define NO_WRITE SIZE_MAX
@@ -106,36 +109,48 @@ static void record_sequence(struct survey *survey, struct bytes rom, size_t offs
     }
 }
 
-/* The sweep's inner loop. An address starts with 00h, or ends a range with FDh to FFh. */
-static const uint8_t *next_address(const uint8_t *at, const uint8_t *end)
+/* An address starts with 00h, or ends a range with FDh to FFh. */
+__attribute__((always_inline)) static inline bool may_name_register(const uint8_t *at)
 {
-    while (at < end && !(names_address[at[0]] && (uint8_t)(at[1] + 3) <= 3 && at[2] >= 0x40)) {
-        at++;
-    }
+    return names_address[at[0]] && (uint8_t)(at[1] + 3) <= 3 && at[2] >= 0x40;
+}
+
+/* The sweep's inner loop, which is faster in a function of its own. */
+__attribute__((noinline)) static const uint8_t *next_address(const uint8_t *at, const uint8_t *end)
+{
+    do {
+        if (may_name_register(at)) {
+            break;
+        }
+    } while (++at != end);
     return at;
+}
+
+static void look_at(struct survey *survey, struct bytes rom, size_t offset, int32_t address)
+{
+    size_t start = start_of_sequence(rom, offset);
+    size_t write = find_write(rom, start, address);
+    if (write != NO_WRITE) {
+        record_sequence(survey, rom, start, write);
+    }
 }
 
 void survey_sweep(struct survey *survey, struct bytes rom, struct recognition_workspace *workspace)
 {
-    if (rom.size < Z80_LONGEST_INSTRUCTION) {
-        return;
-    }
-    const uint8_t *end = rom.data + rom.size - 2;
+    const size_t end = rom.size < ADDRESS_SIZE ? 0 : rom.size - ADDRESS_SIZE;
     size_t looks = 0;
-    for (const uint8_t *at = rom.data; (at = next_address(at, end)) < end; at++) {
-        size_t offset = (size_t)(at - rom.data);
-        int32_t address = at[1] | at[2] << 8;
-        /* Looks are earned as the sweep goes, so that a picture cannot use up those of later code.
-         */
+    for (size_t offset = 0; offset < end; offset++) {
+        offset = (size_t)(next_address(rom.data + offset, rom.data + end) - rom.data);
+        int32_t address = offset < end ? get_le16(rom.data + offset + 1) : Z80_UNKNOWN;
         if (target_at(address) == NO_TARGET || was_followed(workspace, offset) ||
-            was_followed(workspace, offset - 1) || looks > LEAST_LOOKS + offset / BYTES_PER_LOOK) {
+            was_followed(workspace, offset - 1)) {
             continue;
         }
-        looks++;
-        size_t start = start_of_sequence(rom, offset);
-        size_t write = find_write(rom, start, address);
-        if (write != NO_WRITE) {
-            record_sequence(survey, rom, start, write);
+        look_at(survey, rom, offset, address);
+        /* Looks are earned as the sweep goes, so that a picture cannot use up those of later code.
+         */
+        if (++looks > LEAST_LOOKS + offset / BYTES_PER_LOOK) {
+            offset = (looks - LEAST_LOOKS) * BYTES_PER_LOOK - 1;
         }
     }
 }
