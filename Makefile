@@ -85,10 +85,12 @@ bench: web
 	@scripts/setup.sh test bench browser
 	@DAYBREAK_BUILD=$(abspath $(BUILD)) PYTHONPATH=tests $(PYTHON) bench/run.py $(COMPARE)
 
-# make campaign [FAULTS=100000]
+# make campaign [FAULTS=100000] [CUTS=1000]
 FAULTS ?= 100000
+CUTS ?= 1000
 campaign: test-configure
-	@$(COMPILE) -t campaign_test mutants
+	@$(COMPILE) -t campaign_test mutants loadrom cartsim
+	@DAYBREAK_BUILD=$(abspath $(BUILD)) PYTHONPATH=tests $(PYTHON) tests/support/save_campaign.py $(CUTS)
 	@scripts/campaign.sh $(BUILD) $(FAULTS)
 
 # make fuzz [TARGETS="record uf2"] [FUZZ_SECONDS=120]

@@ -45,7 +45,8 @@ def store(folder: Path, column: str, name: str, rom_kb: int, size: int,
     return span, 100 * waited / span
 
 
-def start_ms(folder: Path, column: str, name: str, rom_kb: int, save_kb: int) -> tuple[float, float]:
+def start_ms(folder: Path, column: str, name: str, rom_kb: int,
+             save_kb: int) -> tuple[float, float]:
     """Until the first answer, and until the game's own bytes show."""
     game = Game(name, rom_kb)
     memory = bytearray(game.new_memory())

@@ -26,6 +26,16 @@ bool save_is_long(const struct save *save)
            save->chain.records > (is_sram ? LONG_SRAM_RECORDS : LONG_FLASH_RECORDS);
 }
 
+bool save_has_history(const struct save *save)
+{
+    struct save_reader reader;
+    uint32_t commits = save->chain.records;
+    for (save_reader_start(&reader, save); save_reader_next(&reader);) {
+        commits--;
+    }
+    return save->chain.length > 1 && commits > 1;
+}
+
 static bool is_covered(const struct save_compact_workspace *window, uint32_t at)
 {
     return window->is_covered[at / 8] >> at % 8 & 1;

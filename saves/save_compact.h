@@ -19,6 +19,9 @@ struct save_compact_workspace {
 /* Longer than any save of its medium is without a history. */
 bool save_is_long(const struct save *save);
 
+/* Whether it has several sectors and several commits, so that it might shrink. */
+bool save_has_history(const struct save *save);
+
 /* Needs neither the ROM nor its type. If it returns false, the save is as it was. */
 bool save_compact(struct save *save, struct save_compact_workspace *workspace);
 

@@ -126,8 +126,9 @@ void save_session_tidy(struct save_session *session, struct save_compact_workspa
 {
     struct save *save = &session->save;
     const struct save_key key = save->key;
+    const bool is_full = save_session_is_full(session);
     for (uint32_t sector = 0; save_open_next(save, &session->store, &sector);) {
-        if (save_is_long(save)) {
+        if (save_is_long(save) || (is_full && save_has_history(save))) {
             save_compact(save, workspace);
         }
     }

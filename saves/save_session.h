@@ -34,8 +34,8 @@ bool save_session_is_full(const struct save_session *session);
 /* Whether the next two functions have work to do. Only a ROM in flash needs the second. */
 bool save_session_is_untidy(const struct save_session *session, bool rom_in_flash);
 
-/* Compacts every long save in the store, and takes in a packed save. It erases only the sectors
- * that it needs. */
+/* Compacts every long save, or in a full store every one that has a history, and takes in a packed
+ * save. It erases only the sectors that it needs. */
 void save_session_tidy(struct save_session *session, struct save_compact_workspace *workspace);
 
 /* Once half of the free sectors wait to be erased, they all are: each call begins one, and

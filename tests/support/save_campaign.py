@@ -13,13 +13,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from support.pins import Pins
+from support.save_store import store_offsets
 from support.saves import EVERY_PLACE, PROMISE, Game
 from support.tools import KB, SEED, pack
 
 PAUSE = 1.0  # after which the firmware starts to store
 BURST = 600  # reads, which take 0.7 ms
 BURSTS_A_SECOND = 40
-CHIP = "1M"  # its 64 sectors for saves come round often
+CHIP = "1M"
+BLANK_SECTORS = 4  # the others hold junk, so that there is erasing to be cut
 
 
 @dataclass
@@ -39,12 +41,21 @@ class Sitting:
         self.game, self.pins, self.rng = game, pins, rng
         self.size = min(game.size, 8 * KB if game.is_flash else game.size)
 
-    def await_game(self):
-        """As a BIOS would that looked again and again. The upkeep's ROM has other bytes here."""
-        for _ in range(3000):
-            if self.pins.read_block(0x4004, 8) == self.game.rom[4:12]:
+    def interrupt(self, tally):
+        is_cut = self.rng.random() < 0.6
+        (self.pins.power_cut if is_cut else self.pins.reset)(boot=0.01)
+        tally.cuts += is_cut
+        tally.resets += not is_cut
+
+    def start(self, tally, interruptions):
+        """Waits for the game, by bytes that the upkeep's ROM does not have."""
+        for _ in range(interruptions):
+            self.pins.stop(self.rng.uniform(0, self.rng.choice((0.03, 0.5))))
+            self.interrupt(tally)
+        for _ in range(1000):
+            self.pins.stop(0.05)
+            if self.pins.read_block(0x5000, 8) == self.game.rom[0x1000:0x1008]:
                 return
-            self.pins.stop(0.03)
         raise AssertionError("the game never came")
 
     def save(self, before):
@@ -90,9 +101,14 @@ def cut_at_random(folder, rng, tally, game, times, count, options=()):
     with Pins(pack(folder, "-t", neighbour.name, rom=neighbour.rom), *chip) as pins:
         neighbour.write(pins, 0, neighbours_save)
         pins.stop(PROMISE)
+    contents = bytearray((folder / "flash.bin").read_bytes())
+    for offset in store_offsets(len(contents))[1 + BLANK_SECTORS:]:
+        contents[offset] = 0
+    (folder / "flash.bin").write_bytes(contents)
 
     with Pins(pack(folder, "-t", game.name, *options, rom=game.rom), *chip) as pins:
         sitting = Sitting(game, pins, rng)
+        sitting.start(tally, count // 6 + 1)
         old = game.used_part(game.new_memory())[:sitting.size]
         for _ in range(count):
             new = sitting.save(old)
@@ -105,13 +121,10 @@ def cut_at_random(folder, rng, tally, game, times, count, options=()):
                 sitting.play_for(moment)
             is_promised = moment == PROMISE or pins.report().seconds - saved_at >= PROMISE
 
-            is_cut = rng.random() < 0.6
-            (pins.power_cut if is_cut else pins.reset)(boot=0.05)
-            sitting.await_game()
+            sitting.interrupt(tally)
+            sitting.start(tally, rng.random() < 0.1)
             found = game.read(pins, sitting.size)
             assert found == new or (found == old and not is_promised), f"cut after {moment} s"
-            tally.cuts += is_cut
-            tally.resets += not is_cut
             tally.new_saves += found == new
             tally.old_saves += found != new
             tally.after_the_promise += is_promised

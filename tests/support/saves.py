@@ -12,6 +12,7 @@ from support.tools import KB, MB, ROOT, assemble, cartsim
 CHUNK = 2 * KB
 BANK = 8 * KB
 OPCODE_IN_RAM = ("other-read", 0xC000, 0)
+MODE_REGISTER, WRITES_FLASH = 0x7FFF, 0x10
 PROMISE = 2.0  # seconds for each 8 KB
 
 
@@ -37,6 +38,8 @@ SAVERS = {
     "manbow2": Saver(64 * KB, (64, 512), 448 * KB, 512 * KB),
     "hamaraja-night": Saver(128 * KB, (32, 512), 256 * KB, 512 * KB),
     "ascii16x": Saver(8 * KB, (64, 512), 256 * KB, 8 * MB),
+    "yamanooto": Saver(8 * KB, (64, 512), 256 * KB, 8 * MB),
+    "konami-ultimate": Saver(8 * KB, (64, 512), 256 * KB, 8 * MB),
 }
 EVERY_PLACE = [(name, kb) for name, saver in SAVERS.items() for kb in saver.rom_kb]
 
@@ -51,7 +54,8 @@ class Game:
         self.name, self.saver, self.size = name, SAVERS[name], SAVERS[name].size
         self.is_flash = bool(self.saver.chip_size)
         self.rom_in_flash = rom_kb >= 256
-        self.unlock = (0x4AAA, 0x4554) if name == "ascii16x" else (0x4555, 0x42AA)
+        self.unlock = (0x4AAA, 0x4554) if self.saver.chip_size > MB else (0x4555, 0x42AA)
+        self.has_mode = name in ("yamanooto", "konami-ultimate")
         self.openmsx = KINDS[name].openmsx
         self.rom = b"AB\x10\x40".ljust(16, b"\0") + random.Random(seed).randbytes(rom_kb * KB - 16)
 
@@ -68,10 +72,20 @@ class Game:
         return 0x7000, 0x10 if "16" in self.name else select + offset // BANK, \
             0x8000 + offset % BANK
 
+    def show(self, offset):
+        """The cycles that show an offset and let it be written, and its address then."""
+        register, bank, address = self.place(offset)
+        cycles = [("write", register, bank)]
+        if self.has_mode:
+            cycles = [("write", MODE_REGISTER, 0), OPCODE_IN_RAM, *cycles, OPCODE_IN_RAM,
+                      ("write", MODE_REGISTER, WRITES_FLASH), OPCODE_IN_RAM]
+        return cycles, address
+
     def with_program(self, folder, size=None, never_stops=False):
         """Makes the ROM the Z80 game, which writes the first `size` bytes."""
         program = assemble(folder, ROOT / "tests/system/saving_game.asm",
                            IS_FLASH=int(self.is_flash), NEVER_STOPS=int(never_stops),
+                           HAS_MODE=int(self.has_mode),
                            UNLOCK_1=self.unlock[0], UNLOCK_2=self.unlock[1])
         for offset in range(0, size or self.size, CHUNK):
             register, bank, address = self.place(offset)
@@ -98,8 +112,8 @@ class Game:
 
     def erase(self, pins, offset):
         """The 64 KB sector that starts there."""
-        register, bank, address = self.place(offset)
-        pins.play([("write", register, bank), *self.command(self.unlock[0], 0x80),
+        showing, address = self.show(offset)
+        pins.play([*showing, *self.command(self.unlock[0], 0x80),
                    *self.command(address, 0x30), OPCODE_IN_RAM])
         assert pins.poll(address, 0xFF, 0xFF) == 0xFF
 
@@ -107,9 +121,9 @@ class Game:
         """A flash chip's bytes must be erased."""
         cycles = []
         while data:
-            register, bank, address = self.place(offset)
+            showing, address = self.show(offset)
             count = 1 if self.is_flash else CHUNK - offset % CHUNK
-            cycles += [("write", register, bank)]
+            cycles += showing
             cycles += self.command(self.unlock[0], 0xA0) if self.is_flash else []
             cycles += [("write", address, data[:count]), OPCODE_IN_RAM][:1 + self.is_flash]
             offset, data = offset + count, data[count:]
@@ -118,8 +132,8 @@ class Game:
     def read(self, pins, size=None):
         cycles = []
         for offset in range(0, size or self.size, CHUNK):
-            register, bank, address = self.place(offset)
-            cycles += [("write", register, bank), ("read", address, CHUNK)]
+            showing, address = self.show(offset)
+            cycles += [*showing, ("read", address, CHUNK)]
         return pins.play(cycles)
 
 

@@ -4,10 +4,12 @@
 ; finds and how many rows are wrong, writes the next save, and reports that number. Then it idles in
 ; its ROM, with the instruction that refreshes the MSX's memory least often.
 
-; From the test: IS_FLASH, UNLOCK_1, UNLOCK_2, NEVER_STOPS.
+; From the test: IS_FLASH, HAS_MODE, UNLOCK_1, UNLOCK_2, NEVER_STOPS.
 TRACE           equ 2Eh
 DONE            equ 2Fh
 PRIMARY_SLOTS   equ 0A8h
+MODE_REGISTER   equ 7FFFh
+WRITES_FLASH    equ 10h
 RAM             equ 0C000h
 PROGRAM_SIZE    equ 400h
 ROWS_IN_CHUNK   equ 8
@@ -69,8 +71,16 @@ save:           ld hl,number
 ; Returns the chunk's address in HL.
 show_chunk:     ld l,(ix + BANK_REGISTER)
                 ld h,(ix + BANK_REGISTER + 1)
+                if HAS_MODE
+                xor a
+                ld (MODE_REGISTER),a
+                endif
                 ld a,(ix + BANK)
                 ld (hl),a
+                if HAS_MODE
+                ld a,WRITES_FLASH
+                ld (MODE_REGISTER),a
+                endif
                 ld h,(ix + ADDRESS_HIGH)
                 ld l,0
                 ret

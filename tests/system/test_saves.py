@@ -112,7 +112,8 @@ def test_a_rom_in_flash_waits_behind_a_message_while_sectors_are_erased(tmp_path
     image = pack(tmp_path, "-t", game.name, rom=game.rom)
     sectors = fill_the_store_with_junk(tmp_path, 512 * KB)
     report = cartsim(image, "--quick-boot", "--machine", "msx1", *chip_options(tmp_path, "512K"),
-                     "--assume", "flash-erase-us=12000", "--expect", "making room", "--expect-out", DONE_PORT)
+                     "--assume", "flash-erase-us=12000", "--expect", "making room",
+                     "--expect-out", DONE_PORT)
     assert report.flash["erases"] == sectors
     assert report.restarts == 1
     assert report.added_waits == 0
@@ -198,13 +199,15 @@ def save_and_wait(game):
 @pytest.mark.parametrize("name", in_openmsx("ascii16-sram2", but="wizardry"))
 def test_a_save_goes_from_openmsx_through_the_stick_and_back(tmp_path, name):
     exchange = Exchange(tmp_path, name)
-    rom_name = f"Game [{exchange.game.openmsx}].rom"
+    tag = "KUC" if name == "konami-ultimate" else exchange.game.openmsx
+    rom_name = f"Game [{tag}].rom"
     stick = make_volume(tmp_path / "stick.img", kind="fat16",
                         files={rom_name: exchange.rom, rom_name + ".SRAM": exchange.file})
     image, places = pack(tmp_path, "--menu"), {"stick": stick, "flash": tmp_path / "flash.bin"}
     played = run_menu(image, "--expect", "Game", "--press", "return", "--seconds", 50,
                       *save_and_wait(exchange.game), **places)
-    run_menu(image, "--expect", "Game", "--wait", 0.3 + exchange.game.size / (128 * KB), **places)
+    run_menu(image, "--expect", "Game", "--wait", 0.3 + exchange.file.stat().st_size / (300 * KB),
+             "--seconds", 50, **places)
     exchange.check_round_trip(played, stick.files()[rom_name + ".SRAM"])
     stick.check()
 

@@ -213,6 +213,29 @@ TEST(a_store_that_is_full_of_other_games_loses_none_of_them)
     console_free(console);
 }
 
+TEST(the_history_of_one_save_does_not_crowd_out_another)
+{
+    struct console *console = console_new(512 * KB, IMAGE_MANBOW2, true);
+    console_switch_on(console);
+    while (console->session.save.chain.length < 15) {
+        console_save(console, 0, 4 * KB, &seed);
+        console_wait(console, 2 * SAVE_SECOND);
+    }
+    const uint32_t hash = console_hash(console);
+    for (uint8_t game = 2; game < 10; game++) {
+        console_insert(console, IMAGE_ASCII8_SRAM8, game);
+        console_switch_on(console);
+        assert_false(save_session_is_full(&console->session));
+        console_save(console, 0, 8 * KB, &seed);
+        console_wait(console, 2 * SAVE_SECOND);
+        assert_outlives_the_power(console);
+    }
+    console_insert(console, IMAGE_MANBOW2, 1);
+    console_switch_on(console);
+    assert_int_equal(console_hash(console), hash);
+    console_free(console);
+}
+
 static void wear_a_cell(struct console *console)
 {
     console_save(console, 0, 500, &seed);
@@ -319,6 +342,7 @@ int main(void)
         cmocka_unit_test(
             when_the_erased_sectors_run_out_the_last_save_stays_and_the_next_start_makes_room),
         cmocka_unit_test(a_store_that_is_full_of_other_games_loses_none_of_them),
+        cmocka_unit_test(the_history_of_one_save_does_not_crowd_out_another),
         cmocka_unit_test(a_worn_cell_moves_the_save_elsewhere),
         cmocka_unit_test(a_type_with_less_sram_does_not_lose_the_rest_of_the_save),
         cmocka_unit_test(a_chip_with_too_little_ram_for_its_save_does_not_store),
