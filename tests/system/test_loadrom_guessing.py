@@ -182,8 +182,7 @@ def test_a_size_that_contradicts_a_tag(bench, tag, size_kb):
 
 
 @pytest.mark.parametrize("kind, is_noted",
-                         [("Mirrored", True), ("Page12", True), ("HarryFox", True),
-                                            ("", False)])
+                         [("Mirrored", True), ("Page12", True), ("HarryFox", True), ("", False)])
 def test_a_database_entry_that_cannot_be_right_or_has_no_type(bench, kind, is_noted):
     rom = mega_rom("konami")
     report = bench.pack(rom, "--database", bench.put("db.xml", database_of((rom, kind))))
