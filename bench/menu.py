@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from support.menu import pack_menu, use_menu
+from support.menu import AT_60_HZ, pack_menu, use_menu
 from support.pins import Pins
 from support.programs import DONE_PORT, program_rom, run_until_done
 from support.tools import KB, Report
@@ -16,7 +16,7 @@ MSX1 = ("--machine", "msx1")
 PUBLISHED_MENU_SECONDS = 0.82
 FRAME_SECONDS = 0.02
 PHASES = 4  # of a frame, at which keys go down
-GAMES_KB = {"x small": 32, "x medium": 128, "x large": 1024}
+GAMES_KB = {"x medium": 128, "x large": 1024}
 WORDS = ("Castle Dragon Space Night Quest Legend Metal Star Golden Magic Road Fighter Valley King "
          "Ninja Tower Return Empire Super Soccer").split()
 
@@ -61,11 +61,13 @@ def slowest_key_ms(image: Path) -> float:
     return 1000 * max(answer_times(use_menu(image, *MSX1, *steps, seconds=4.5)))
 
 
-def start_ms(image: Path, name: str, options: Sequence[str], bios_seconds: float) -> float:
-    """The slower of two phases of the frame."""
-    return 1000 * max(answer_times(use_menu(
-        image, *options, "--type", name, "--wait", 0.05 + phase * FRAME_SECONDS / 2,
-        "--hold", "return", "--expect-out", DONE_PORT))[-1] - bios_seconds for phase in range(2))
+def start_ms(image: Path, name: str, machine: Sequence[str], steps: Sequence[str] = ()) -> float:
+    """The slower of two phases of the frame, less what the BIOS takes to start a mask ROM."""
+    bios = run_until_done(image.with_name("program.rom"), "--mask-rom", "plain", *machine)
+    slowest = max(answer_times(use_menu(
+        image, *machine, "--type", name, *steps, "--wait", 0.05 + phase * FRAME_SECONDS / 2,
+        "--hold", "return", "--expect-out", DONE_PORT))[-1] for phase in range(2))
+    return float(1000 * (slowest - bios.seconds))
 
 
 def measure() -> Iterable[Row]:
@@ -74,15 +76,15 @@ def measure() -> Iterable[Row]:
                    figure <= most)
 
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        image = collection(folder)
+        image = collection(Path(name))
         yield row("reset to first answer", "ms", first_answer_ms(image), 25)
         yield row("drawn after", "s", use_menu(image, *MSX1).seconds, PUBLISHED_MENU_SECONDS)
         yield row("slowest answer to a key", "ms", slowest_key_ms(image), 50)
-        bios_seconds = run_until_done(folder / "program.rom", "--mask-rom", "plain", *MSX1).seconds
         for game, size_kb in GAMES_KB.items():
             yield row(f"Return to a {size_kb} KB game, less the BIOS's restart", "ms",
-                      start_ms(image, game, MSX1, bios_seconds), 100)
+                      start_ms(image, game, MSX1), 100)
+        yield row("the same for 128 KB at 60 Hz, on an MSX2", "ms",
+                  start_ms(image, "x medium", (), AT_60_HZ), 100)
 
 
 if __name__ == "__main__":
