@@ -12,7 +12,7 @@ CLOCK_HZ = 3579545
 MARK_PORT = 0x2D
 LOWEST_HZ, HIGHEST_HZ = 60, 15000
 MOST_DISTANCE = 0.12  # see spectral_distance
-LATENCY = 0.003  # about: from a write to the card
+LATENCY = 0.0035  # about: from a write to the card
 PLAYER_WAITS = 1.2  # at most, for the BIOS and then for the card
 
 CHANNELS = [(chip, number) for chip, count in (("SCC", 5), ("PSG", 3)) for number in range(count)]

@@ -5,7 +5,7 @@ import pytest
 from support.mappers import KINDS, differences
 from support.openmsx import run_openmsx
 from support.pins import Pins
-from support.scc import scc_cycles
+from support.scc import SCC_I_SWITCHES, scc_cycles
 from support.sound import (MARK_PORT, SCC_DEFORMATION, SCC_PERIODS, SHOW_SCC, Read, player_rom,
                            scc_wave, word)
 from support.tools import KB, cartsim, pack
@@ -28,6 +28,21 @@ def test_registers_match_the_model(tmp_path, rng, name, size_kb, mhz, options):
         assert differences(cycles, pins.play(cycles), answers) == []
     if options != "--classic" and (size_kb <= 192 or mhz == 3.58):
         assert pins.report().added_waits == 0
+
+
+@pytest.mark.parametrize("mhz", [3.58, 5.37])
+@pytest.mark.parametrize("name", ["yamanooto", "konami-ultimate"])
+def test_the_scc_i_s_registers_match_the_model(tmp_path, rng, name, mhz):
+    """These mappers finish a write during the opcode fetch that follows it."""
+    rom = rng.randbytes(512 * KB)
+    cycles, answers = scc_cycles(
+        rng, KINDS[name].model(rom), 4000,
+        lambda cycle, before: before[0] != "write" or (cycle[0] == "fetch" and cycle[1] < 0x8000),
+        SCC_I_SWITCHES)
+    with Pins(pack(tmp_path, "-t", name, rom=rom), "--mhz", mhz) as pins:
+        pins.show_speed()
+        assert differences(cycles, pins.play(cycles), answers) == []
+    assert pins.report().added_waits == 0 or mhz > 3.58
 
 
 def test_a_reset_hides_the_scc_and_clears_its_waves(tmp_path, rng):

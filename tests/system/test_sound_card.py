@@ -8,8 +8,8 @@ from support.saves import PROMISE, Game
 from support.scc import scc_cycles
 from support.selftest import findings
 from support.sound import (CLOCK_HZ, PSG_ENVELOPE, PSG_MIXER, PSG_SHAPE, PSG_VOLUMES, SCC_SWITCHES,
-                           SHOW_SCC, SQUARE_LEVEL, Recording, play_on_pins, psg_note, scc_note,
-                           word)
+                           SHOW_SCC, SQUARE, SQUARE_LEVEL, Recording, play_on_pins, psg_note,
+                           scc_note, word)
 from support.sticks import Stick
 from support.tools import KB, THOROUGH, cartsim, pack
 
@@ -141,6 +141,18 @@ def test_other_types_play_the_chips_that_they_have(tmp_path, kind, size_kb, prog
     recording, _ = play(tmp_path, [*program, 1000 * ALONE + 100], kind=kind, size_kb=size_kb)
     end = recording.part(recording.seconds - 0.1, 0.09)
     assert end.pitch() == pytest.approx(hertz, rel=1e-4)
+
+
+@pytest.mark.parametrize("kind", ["yamanooto", "konami-ultimate"])
+def test_an_scc_i_in_its_own_mode_has_a_fifth_wave(tmp_path, kind):
+    """The fourth wave is written last, and is silence."""
+    writes = [(0xBFFE, 0x20), (0xB000, 0x80), *enumerate(SQUARE, 0xB880),
+              *enumerate(bytes(32), 0xB860), *word(0xB8A6, 50), *word(0xB8A8, 111), (0xB8AF, 0x18)]
+    with Pins(pack(tmp_path, "-t", kind, rom=bytes(512 * KB)), "--usb-sound", tmp_path / "card.wav",
+              boot=ALONE) as pins:
+        pins.play(cycle for write in writes for cycle in (("write", *write), ("fetch", 0x4000)))
+        pins.stop(0.15)
+    assert_plays_the_tone(Recording.of(tmp_path / "card.wav"))
 
 
 def test_a_write_is_heard_within_10_ms(tmp_path):

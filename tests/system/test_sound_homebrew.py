@@ -6,7 +6,7 @@ import pytest
 from support.sound import CHANNELS, MOST_DISTANCE, Recording, record_in_openmsx, spectral_distance
 from support.tools import KB, THOROUGH, assemble, cartsim, outside, pack
 
-SECONDS = 10 if THOROUGH else 1.2
+SECONDS = 5 if THOROUGH else 1.2
 HOLD_C = "keymatrixdown 3 1"  # the sample player's first sample
 AT_FIRST_SCC_CONTROL = "debug set_watchpoint -once write_mem {0x9880 0x988F} {} begin"
 

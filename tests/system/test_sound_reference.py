@@ -27,9 +27,11 @@ class Comparison:
         self.theirs = record_in_openmsx(folder, self.rom, self.seconds)
         self.ours = record(folder, pack(folder, "-t", "konami-scc", rom=self.rom), self.seconds)
 
-    def step(self, number):
-        """Ours and theirs, without the step's edges."""
-        return (each.part(self.starts[number] + 0.02, 0.12) for each in (self.ours, self.theirs))
+    def step(self, number, theirs=None):
+        """Ours and theirs, without the step's edges. How an edge sounds depends on the chips'
+        phases, which are not defined: there openMSX is as far from itself as from us."""
+        return (each.part(self.starts[number] + 0.02, 0.12)
+                for each in (self.ours, theirs or self.theirs))
 
     def assert_same_level(self, number):
         ours, theirs = self.step(number)
@@ -68,7 +70,7 @@ def alone(rng, chip, channel):
 
 
 def chord(rng):
-    """No two notes are so near that they beat, since the chips' phases are not defined."""
+    """No two notes are so near that they beat."""
     periods = rng.sample([round(53 * 1.21 ** step) for step in range(13)], len(CHANNELS))
     writes = [(SCC_SWITCHES, 0x1F), (PSG_MIXER, 0xB8)]
     for (chip, channel), period in zip(CHANNELS, periods):
@@ -86,8 +88,8 @@ def test_a_seeded_program_on_both_chips(tmp_path, seed):
         both.assert_same_note(number)
 
     def distance_from(theirs):
-        start, length = both.starts[len(CHANNELS)], 4 * STEP_MS / 1000
-        return spectral_distance(both.ours.part(start, length), theirs.part(start, length))
+        return max(spectral_distance(*both.step(number, theirs))
+                   for number in range(len(CHANNELS), len(steps)))
 
     without_one = [distance_from(record_in_openmsx(tmp_path, both.rom, both.seconds, muted=channel))
                    for channel in CHANNELS]
