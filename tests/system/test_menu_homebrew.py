@@ -8,7 +8,7 @@ import pytest
 from support.menu import pack_menu, use_menu
 from support.tools import TEST_BIOS, cartsim, outside, pack, thorough
 
-FRAME_SECONDS = 313 * 228 / 3579545
+LINE_SECONDS = 228 / 3579545
 BIOS_STARTS = ("--expect-out", 0xAB)  # its first write sets up the PPI
 FOR_OTHER_HARDWARE = "YAMANOOTO"
 VARIABLES = ("--peek", "0xC000:256")  # they also speak for screens that cartsim does not draw
@@ -30,16 +30,17 @@ def image(tmp_path_factory):
     return pack_menu(tmp_path_factory.mktemp("msxgl"), roms)
 
 
-def compare(folder, image, name, *machine, seconds=1.3):
+def compare(folder, image, name, *machine, seconds=1.3, lines_a_frame=313):
     """The restart falls anywhere in a frame, so the game may be a frame ahead or behind."""
     ours = use_menu(image, *machine, "--type", f"{NAMES.index(name):02}-", "--hold", "return",
                     *BIOS_STARTS, "--release", "return", "--wait", seconds, *VARIABLES,
                     "--screenshot", folder / "ours.png")
     restart, end = ours.steps[-4]["seconds"], ours.steps[-2]["seconds"]
+    frame = lines_a_frame * LINE_SECONDS
     alone_image = pack(folder, rom=rom_named(name))
     for frames in (0, 1, -1):
         alone = cartsim(alone_image, "--quick-boot", *machine, "--wait",
-                        end - (restart // FRAME_SECONDS + frames) * FRAME_SECONDS, *VARIABLES,
+                        end - (restart // frame + frames) * frame, *VARIABLES,
                         "--screenshot", folder / "alone.png")
         if (ours.peeked, (folder / "ours.png").read_bytes()) == (
                 alone.peeked, (folder / "alone.png").read_bytes()):
@@ -65,7 +66,7 @@ def test_on_the_strict_bios(tmp_path, image, name):
 
 @pytest.mark.parametrize("name", ["s_hello", thorough("s_target_ROM_ASCII8_256K")])
 def test_on_rainbios(tmp_path, image, name):
-    """It leaves the palette as it finds it."""
+    """It runs at 60 Hz, and leaves the palette as it finds it."""
     report = compare(tmp_path, image, name, "--bios", outside("rainbios_msx2.rom"), "--sub-rom",
-                     outside("rainbios_msx2_sub.rom"), seconds=1.6)
-    assert "MSX" in report.text
+                     outside("rainbios_msx2_sub.rom"), seconds=1.6, lines_a_frame=262)
+    assert "Hello" in report.text or "TARGET SAMPLE" in report.text
