@@ -62,9 +62,10 @@ def test_copy_survives_stalls_and_a_pause_of_two_seconds(tmp_path, rng):
     *(thorough(options, machine, 20) for options in ("-s", "--bridge")
       for machine in ("", "--system-timer --mhz 7.16"))])
 def test_a_long_pause_is_only_a_delay(tmp_path, rng, options, machine, seconds):
-    """With the system timer, the Sunrise driver takes the machine for a turbo R."""
+    """With the system timer, the Sunrise driver takes the machine for a turbo R. The third write
+    is of data: DOS would hide the failure of one to a FAT."""
     report = assert_copies(tmp_path, rng, pack_nextor(tmp_path, options), *machine.split(),
-                           *faults(f"pause@write3+0:{seconds}"), size=10_000)
+                           *faults(f"pause@write3+0:{seconds}"))
     assert (report.usb["faults_injected"], report.usb["resets_while_busy"]) == (1, 0)
 
 
