@@ -44,7 +44,9 @@ static uint32_t rom_offset_at(const struct image_contents *contents, uint32_t ad
         if (mapping->layout[region] == '.') {
             return NOWHERE;
         }
-        bank = mapping->reset_banks[mapping->layout[region] - '0'];
+        uint32_t window = mapping->layout[region] - '0';
+        bool is_doubled_dump = contents->type == IMAGE_NAMCO && bank_count > 2;
+        bank = is_doubled_dump ? window : mapping->reset_banks[window];
     } else if (bank >= bank_count && contents->options & IMAGE_NOT_MIRRORED) {
         return NOWHERE;
     }
