@@ -26,7 +26,7 @@ class Verdict:
 
 
 def read_corpus(folder: Path) -> list[Sample]:
-    with open(folder / "labels.tsv", encoding="utf-8") as file:
+    with open(Path(__file__).with_suffix(".tsv"), encoding="utf-8") as file:
         return [Sample((folder / row["file"]).read_bytes(), row["type"], row["part"], row["author"],
                        f"{row['repository']}: {row['path']}")
                 for row in csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE)]
