@@ -4,7 +4,6 @@
 #include <string.h>
 
 enum command {
-    UNLOCK_AGAIN = 0x55,
     SHOW_IDS = 0x90,
     PROGRAM = 0xA0,
     ERASE = 0x80,
@@ -13,12 +12,8 @@ enum command {
     RESET = 0xF0,
 };
 
-/* In the chip's own words, which are 16 bits wide on some. */
-enum command_address {
-    COMMAND_ADDRESS_BITS = 0x7FF,
-    UNLOCK_ADDRESS = 0x555,
-    UNLOCK_AGAIN_ADDRESS = 0x2AA,
-    QUERY_ADDRESS = 0x55,
+enum {
+    QUERY_ADDRESS = 0x55
 };
 
 enum status {
@@ -38,26 +33,36 @@ enum {
 
 static void status_was_read(void *device, uint32_t address);
 
+BUS_INLINE void show_everywhere(struct flash_chip *chip, struct bus_view view, bus_read_hook *hook)
+{
+#pragma GCC unroll 4
+    for (struct rom_window *window = chip->windows, *end = window + FLASH_WINDOWS; window < end;
+         window++) {
+        rom_show(window, view);
+        window->bus.after_read = hook;
+    }
+}
+
+/* It looks at the state only once, because a program reads the chip straight after a command. */
 void flash_chip_show(struct flash_chip *chip)
 {
-    for (struct rom_window *window = chip->windows; window < chip->windows + FLASH_WINDOWS;
-         window++) {
-        struct bus_window *bus = &window->bus;
-        bus->after_read = NULL;
-        if (flash_chip_shows_pages(chip)) {
-            bus->base = chip->pages[window->bank];
-            bus->mask = PAGE_MASK;
-        } else if (chip->state == FLASH_SHOWING_IDS) {
-            bus->base = (bus_location)chip->part->ids[flash_chip_is_writable(chip, window->bank)];
-            bus->mask = chip->part->id_mask;
-        } else if (chip->state == FLASH_SHOWING_QUERY) {
-            bus->base = (bus_location)chip->part->query_table;
-            bus->mask = 0xFF;
-        } else {
-            bus->base = (bus_location)&chip->status;
-            bus->mask = 0;
-            bus->after_read = status_was_read;
+    const struct flash_part *part = chip->part;
+    struct rom_window *window = chip->windows, *end = window + FLASH_WINDOWS;
+    if (flash_chip_shows_pages(chip)) {
+        for (const bus_location *pages = chip->pages; window < end; window++) {
+            rom_show(window, (struct bus_view){pages[window->bank], PAGE_MASK});
+            window->bus.after_read = NULL;
         }
+    } else if (chip->state == FLASH_SHOWING_IDS) {
+        for (; window < end; window++) {
+            const void *ids = part->ids[flash_chip_is_writable(chip, window->bank)];
+            rom_show(window, (struct bus_view){(bus_location)ids, part->id_mask});
+            window->bus.after_read = NULL;
+        }
+    } else if (chip->state == FLASH_SHOWING_QUERY) {
+        show_everywhere(chip, (struct bus_view){(bus_location)part->query_table, 0xFF}, NULL);
+    } else {
+        show_everywhere(chip, (struct bus_view){(bus_location)&chip->status, 0}, status_was_read);
     }
 }
 
@@ -234,26 +239,24 @@ static bool asks_for_query(const struct flash_chip *chip, uint32_t word, uint32_
 
 void flash_chip_write(struct flash_chip *chip, uint32_t address, uint32_t value)
 {
-    uint32_t word = address >> chip->part->address_shift & COMMAND_ADDRESS_BITS;
+    uint32_t word = flash_chip_command_word(address, chip->part->address_shift);
     switch ((enum flash_state)chip->state) {
     case FLASH_READING:
-        if (value == FLASH_UNLOCK && word == UNLOCK_ADDRESS) {
+        if (flash_chip_is_unlock(word, value)) {
             chip->state = FLASH_HALF_UNLOCKED;
         } else if (asks_for_query(chip, word, value)) {
             enter(chip, FLASH_SHOWING_QUERY);
         }
         break;
     case FLASH_ERASE_ASKED:
-        chip->state = value == FLASH_UNLOCK && word == UNLOCK_ADDRESS ? FLASH_ERASE_HALF_UNLOCKED
-                                                                      : FLASH_READING;
+        chip->state = flash_chip_is_unlock(word, value) ? FLASH_ERASE_HALF_UNLOCKED : FLASH_READING;
         break;
     case FLASH_HALF_UNLOCKED:
     case FLASH_ERASE_HALF_UNLOCKED:
-        chip->state =
-            value == UNLOCK_AGAIN && word == UNLOCK_AGAIN_ADDRESS ? chip->state + 1 : FLASH_READING;
+        chip->state = flash_chip_is_unlock_again(word, value) ? chip->state + 1 : FLASH_READING;
         break;
     case FLASH_UNLOCKED:
-        take_command(chip, word == UNLOCK_ADDRESS ? value : RESET);
+        take_command(chip, word == FLASH_UNLOCK_ADDRESS ? value : RESET);
         break;
     case FLASH_AWAITING_BYTE:
         program(chip, page_at(chip, address) << FLASH_PAGE_BITS | (address & PAGE_MASK), value);

@@ -29,7 +29,15 @@ enum {
     FLASH_BLOCK_SIZE = 256,
     FLASH_MOST_BLOCKS = (1 + FLASH_MOST_SPARES) * FLASH_PAGE_SIZE / FLASH_BLOCK_SIZE,
     FLASH_UNLOCK = 0xAA,
+    FLASH_UNLOCK_AGAIN = 0x55,
     FLASH_QUERY = 0x98,
+};
+
+/* In the chip's own words, which are 16 bits wide on some. */
+enum flash_command_address {
+    FLASH_COMMAND_ADDRESS_BITS = 0x7FF,
+    FLASH_UNLOCK_ADDRESS = 0x555,
+    FLASH_UNLOCK_AGAIN_ADDRESS = 0x2AA,
 };
 
 struct flash_part {
@@ -129,6 +137,36 @@ void flash_chip_erase_now(struct flash_chip *chip, uint32_t page);
 /* Returns NULL if there is no RAM left for it. */
 uint8_t *flash_chip_page_in_ram(struct flash_chip *chip, uint32_t page);
 void flash_chip_forget_changes(struct flash_chip *chip);
+
+BUS_INLINE uint32_t flash_chip_command_word(uint32_t address, uint32_t address_shift)
+{
+    return address >> address_shift & FLASH_COMMAND_ADDRESS_BITS;
+}
+
+BUS_INLINE bool flash_chip_is_unlock(uint32_t word, uint32_t value)
+{
+    return value == FLASH_UNLOCK && word == FLASH_UNLOCK_ADDRESS;
+}
+
+BUS_INLINE bool flash_chip_is_unlock_again(uint32_t word, uint32_t value)
+{
+    return value == FLASH_UNLOCK_AGAIN && word == FLASH_UNLOCK_AGAIN_ADDRESS;
+}
+
+/* A short cut past flash_chip_write for the two writes of an unlock; false for any other. The
+ * chip stays readable through them, so the program's next opcode may come from it. */
+BUS_INLINE bool flash_chip_takes_unlock(struct flash_chip *chip, uint32_t word, uint32_t value)
+{
+    if (chip->state == FLASH_HALF_UNLOCKED) {
+        chip->state = flash_chip_is_unlock_again(word, value) ? FLASH_UNLOCKED : FLASH_READING;
+        return true;
+    }
+    if (chip->state == FLASH_READING && flash_chip_is_unlock(word, value)) {
+        chip->state = FLASH_HALF_UNLOCKED;
+        return true;
+    }
+    return false;
+}
 
 /* True for nearly every write, which can then skip flash_chip_write and flash_chip_show. Both of
  * the commands that a reading chip hears go to a word whose address ends in 55h. */

@@ -91,16 +91,32 @@ BUS_INLINE bool switch_manbow2(struct flash_chip *chip, uint32_t address, uint32
     return true;
 }
 
-/* The chip hears a write first, so a byte is programmed in the bank that it also switches away.
- * Not inlined, so that plain bank switches save fewer registers. */
-__attribute__((noinline)) static void command(struct flash_chip *chip, uint32_t address,
-                                              uint32_t value)
+/* The chip hears a write first, so a byte is programmed in the bank that it also switches away. */
+BUS_INLINE void tell_chip(struct flash_chip *chip, uint32_t address_shift, uint32_t address,
+                          uint32_t value)
+{
+    if (!flash_chip_takes_unlock(chip, flash_chip_command_word(address, address_shift), value)) {
+        flash_chip_write(chip, address, value);
+    }
+}
+
+/* These two are not inlined, so that plain bank switches save fewer registers. */
+
+__attribute__((noinline)) static void command_ascii16x(struct flash_chip *chip, uint32_t address,
+                                                       uint32_t value)
 {
     *chip->map->brake = BUS_BRAKE;
-    flash_chip_write(chip, address, value);
-    bool switched = chip->part == &flash_s29gl064 ? switch_ascii16x(chip, address, value)
-                                                  : switch_manbow2(chip, address, value);
-    if (switched && !flash_chip_shows_pages(chip)) {
+    tell_chip(chip, flash_s29gl064.address_shift, address, value);
+    if (switch_ascii16x(chip, address, value) && !flash_chip_shows_pages(chip)) {
+        flash_chip_show(chip);
+    }
+}
+
+__attribute__((noinline)) static void command_manbow2(struct flash_chip *chip, uint32_t address,
+                                                      uint32_t value)
+{
+    tell_chip(chip, 0, address, value);
+    if (switch_manbow2(chip, address, value) && !flash_chip_shows_pages(chip)) {
         flash_chip_show(chip);
     }
 }
@@ -110,7 +126,7 @@ static void decode_ascii16x(void *device, uint32_t address, uint32_t value)
     if (flash_chip_ignores(device, address >> flash_s29gl064.address_shift, value)) {
         switch_ascii16x(device, address, value);
     } else {
-        command(device, address, value);
+        command_ascii16x(device, address, value);
     }
 }
 
@@ -119,11 +135,11 @@ static void decode_ascii16x(void *device, uint32_t address, uint32_t value)
 static void decode_manbow2(void *device, uint32_t address, uint32_t value)
 {
     struct flash_chip *chip = device;
+    *chip->map->brake = BUS_BRAKE;
     struct scc *scc = chip->scc;
     if (address >> SCC_RANGE_BITS == SCC_BANK_REGISTER >> SCC_RANGE_BITS) {
         const bool shows_scc = (value & SCC_BANK) == SCC_BANK;
         if (shows_scc == (scc->shown_range == SCC_HIDDEN)) {
-            *chip->map->brake = BUS_BRAKE;
             scc_show(scc, SCC_ADDRESS, shows_scc, &chip->windows[SCC_WINDOW].bus);
         }
     } else if (scc_is_at(scc, address)) {
@@ -135,20 +151,22 @@ static void decode_manbow2(void *device, uint32_t address, uint32_t value)
     if (flash_chip_ignores(chip, address, value)) {
         switch_manbow2(chip, address, value);
     } else {
-        command(chip, address, value);
+        command_manbow2(chip, address, value);
     }
 }
 
 /* Manbow 2's mapper, with no SCC. */
 static void decode_rbsc(void *device, uint32_t address, uint32_t value)
 {
+    struct flash_chip *chip = device;
     if (address - 0x4000 >= 0x8000) {
         return;
     }
-    if (flash_chip_ignores(device, address, value)) {
-        switch_manbow2(device, address, value);
+    if (flash_chip_ignores(chip, address, value)) {
+        switch_manbow2(chip, address, value);
     } else {
-        command(device, address, value);
+        *chip->map->brake = BUS_BRAKE;
+        command_manbow2(chip, address, value);
     }
 }
 

@@ -112,7 +112,7 @@ void rom_decode_matra(void *device, uint32_t address, uint32_t value)
     if (address == 0xBA00) {
         *offset = value;
         if (value >= NO_OFFSET) {
-            *mapper->map->brake = BUS_BRAKE;
+            rom_brake(mapper);
 #pragma GCC unroll 4
             for (struct rom_window *window = mapper->windows; window < mapper->windows + 4;
                  window++) {
@@ -184,6 +184,7 @@ static void decode_zemina90(void *device, uint32_t port, uint32_t value)
     };
     (void)port;
     struct rom_mapper *mapper = device;
+    rom_brake(mapper);
     uint32_t page_1 = (value & ~MODE_BITS) << 1;
     uint32_t page_2 = page_1;
     if ((value & MODE_BITS) == WHOLE_32K) {

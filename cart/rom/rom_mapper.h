@@ -123,8 +123,8 @@ BUS_INLINE struct bus_view rom_view_of_bank(const struct rom_mapper *mapper, uin
     return (struct bus_view){mapper->rom + (bank << mapper->bank_bits), mapper->bank_mask};
 }
 
-/* For a hook that ends in time for a 7.16 MHz Z80's next opcode, but not for a data read. One comes
- * straight after a write when the Z80 takes an interrupt in mode 2. */
+/* For a hook that is too long for a 7.16 MHz Z80's next read. If the stack may be what was written,
+ * that can be a data read: an interrupt in mode 2 reads its vector straight after it pushes. */
 BUS_INLINE void rom_brake(const struct rom_mapper *mapper)
 {
     *mapper->map->brake = BUS_BRAKE;

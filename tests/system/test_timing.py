@@ -129,6 +129,17 @@ def test_slower_flash_costs_waits_and_never_a_late_byte(tmp_path, rng, extra_cyc
     assert report.waits_a_read == waits
 
 
+@pytest.mark.parametrize("name, first, second", [
+    ("manbow2", 0x4555, 0x42AA), ("rbsc-flash", 0x4555, 0x42AA), ("ascii16x", 0x4AAA, 0x4554)])
+def test_code_in_a_flash_chip_can_begin_to_unlock_it(tmp_path, rng, name, first, second):
+    traffic = Traffic(tmp_path, rng, 512, kind=name)
+    writes = [(first, 0xAA), (0x7000, 0), (first, 0xAA), (second, 0x55)]
+    with Pins(traffic.image, *ALL_AT_ONCE) as pins:
+        assert pins.play(cycle for write in writes for cycle in (
+            ("write", *write), ("fetch", 0x4000))) == traffic.rom[:1] * len(writes)
+    assert pins.report().added_waits == 0
+
+
 @pytest.mark.parametrize("name, size_kb", [("plain", 32), ("ascii8", 192), ("manbow2", 512),
                                            ("hamaraja-night", 512), ("ascii16x", 8192),
                                            ("neo16", 16 * KB - 64)])
