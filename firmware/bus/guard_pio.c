@@ -63,8 +63,9 @@ static void fit_read_guard(const struct bus_map *map, uint32_t extra_cycles)
         pio_encode_nop() | pio_encode_delay(pulse - PULSE_WITHOUT_DELAY);
 
     /* The loop reads flash before it knows that a cycle is for a port, so our ports need as long.
-     */
-    if (answers_a_port(map)) {
+     * And a slowly rising /IORQ makes the next opcode look like a port: only flash at its full
+     * speed serves that with no wait. */
+    if (answers_a_port(map) || extra_cycles > 0) {
         program[read_guard_offset_port_test] = pio_encode_nop();
     }
 }

@@ -4,12 +4,15 @@ import pytest
 
 from support.mappers import KINDS, differences, random_cycles
 from support.pins import Pins
+from support.timing import ALL_AT_ONCE
 from support.tools import KB, pack
 
 SIZES = [(name, size) for name, kind in KINDS.items() for size in kind.sizes_kb]
 COMMON = ("konami", "konami-scc", "ascii8", "ascii16", "neo8", "neo16")
 # Some of their writes hold a Z80 that is faster than 5.7 MHz.
 BRAKED = {"ascii16x", "wizardry", "game-master2", *(name for name in KINDS if "sram" in name)}
+# Their bank switch ends in time only for an opcode. test_timing_turbo.py has that limit.
+LONG_SWITCHES = {"neo8", "neo16", "ascii16x", "cross-blaim"}
 WINDOW_EDGES = [first + offset for first in range(0, 0x10000, 0x2000) for offset in (0, 0x1FFF)]
 
 
@@ -54,8 +57,18 @@ def test_random_cycles_match_at_5_mhz(tmp_path, rng, name, size_kb):
 @pytest.mark.parametrize("name, size_kb", [size for size in SIZES if size[1] <= 192])
 def test_random_cycles_match_at_7_mhz_from_sram(tmp_path, rng, name, size_kb):
     image, mapper = cartridge(tmp_path, rng, name, size_kb)
-    report = play_random(image, rng, mapper, "--mhz", 7.16, allowed=fetches_after_writes)
+    limits = {"allowed": fetches_after_writes} if name in LONG_SWITCHES else {}
+    report = play_random(image, rng, mapper, "--mhz", 7.16, **limits)
     assert report.added_waits == 0 or name in BRAKED
+
+
+@pytest.mark.parametrize("name, size_kb", [size for size in SIZES if size[1] > 192])
+def test_flash_with_every_delay_at_once_and_at_7_mhz(tmp_path, rng, name, size_kb):
+    image, mapper = cartridge(tmp_path, rng, name, size_kb)
+    report = play_random(image, rng, mapper, *ALL_AT_ONCE, allowed=fetches_after_writes)
+    assert report.added_waits == 0
+    play_random(image, rng, KINDS[name].model(mapper.rom), "--mhz", 7.16,
+                allowed=fetches_after_writes)
 
 
 @pytest.mark.parametrize("name", KINDS)

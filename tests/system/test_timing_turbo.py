@@ -27,7 +27,17 @@ def test_turbo_waits_stay_in_the_pages_that_show_flash(tmp_path, rng):
     assert sum(pins.report().waits.values()) == 0
 
 
-@pytest.mark.parametrize("mhz", [3.58, 5.37, 6])
+@pytest.mark.parametrize("extra_cycles", [0, 1, 4, 40])
+def test_a_slow_iorq_does_not_rob_the_next_opcode_of_its_waits(tmp_path, rng, extra_cycles):
+    traffic = Traffic(tmp_path, rng, FLASH)
+    cycles = [cycle for at in range(100) for cycle in (("out", 0x98, 1), ("fetch", 0x4000 + at))]
+    with Pins(traffic.image, "--mhz", 5.37, "--timing", "iorq-rise=300,pad=7",
+              "--assume", f"ssi-start-cycles={2 + extra_cycles}") as pins:
+        pins.show_speed()
+        assert pins.play(cycles) == traffic.rom[:100]
+
+
+@pytest.mark.parametrize("mhz", [3.58, 5.37, 6, 6.5, 7.16])
 def test_zemina90_from_sram(tmp_path, rng, mhz):
     report = Traffic(tmp_path, rng, SRAM, kind="zemina90").play("--mhz", mhz, count=1000)
     assert report.added_waits == 0 or mhz > 5.37
@@ -124,10 +134,10 @@ def test_ports_in_a_buffered_slot_at_7_mhz(tmp_path):
         pins.play([("in", Bridge.CONTROL), ("fetch", 0x4000)] * 50)
 
 
-@cannot("only a stack on the bank registers does this, and a wait would slow every bank switch")
+@cannot("only a stack on the registers does this, and a brake would slow every bank switch")
 @pytest.mark.parametrize("name", ["neo8", "ascii16x"])
-def test_a_data_read_straight_after_a_long_bank_switch(tmp_path, rng, name):
-    Traffic(tmp_path, rng, 64, kind=name).play(*FASTEST, count=400)
+def test_a_data_read_straight_after_a_long_register_write(tmp_path, rng, name):
+    Traffic(tmp_path, rng, 64, kind=name).play(*FASTEST, count=8000)
 
 
 @cannot("its /RD pulse is as long as that of a 3.58 MHz Z80 that needs no wait")
@@ -135,3 +145,10 @@ def test_3_7_mhz_with_every_delay_at_its_worst(tmp_path, rng):
     traffic = Traffic(tmp_path, rng, FLASH)
     for hundredths in range(366, 373):
         traffic.play("--mhz", hundredths / 100, *ALL_AT_ONCE, count=2000)
+
+
+@cannot("that write also switches a bank, and its hook leaves less than the 60 ns")
+def test_a_yamanooto_s_configuration_with_every_delay_at_its_worst(tmp_path, rng):
+    with Pins(Traffic(tmp_path, rng, FLASH, kind="yamanooto").image, *ALL_AT_ONCE) as pins:
+        pins.play([("write", 0x7FFF, 0x29), ("fetch", 0xB000), ("write", 0x7FFD, 0xAA),
+                   ("fetch", 0xA7FE)] * 20)
