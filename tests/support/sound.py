@@ -85,6 +85,18 @@ class Recording:
         return loud[0] / self.rate
 
 
+def pitch_error(ours, reference):
+    """The stretch of the reference's whole spectrum that fits ours best, up to 1%. Unlike the
+    strongest partial, it is well defined for a voice that glides."""
+    (mine, at), (theirs, their_frequencies) = ours.spectrum(8), reference.spectrum(8)
+
+    def fit(error):
+        stretched = numpy.interp(at, their_frequencies * (1 + error), theirs)
+        return mine @ stretched / numpy.linalg.norm(stretched)
+
+    return max(numpy.linspace(-0.01, 0.01, 201), key=fit)
+
+
 def spectral_distance(ours, reference):
     """The norm of the difference of two amplitude spectrograms, over the norm of the reference's.
     It is 0 for the same sound, 1 for silence, and 0.12 for a sound that is 1 dB too loud."""

@@ -1,9 +1,12 @@
 """Other people's SCC programs, in cartsim and in openMSX."""
 
+from itertools import product
+
 import numpy
 import pytest
 
-from support.sound import CHANNELS, MOST_DISTANCE, Recording, record_in_openmsx, spectral_distance
+from support.sound import (CHANNELS, MOST_DISTANCE, Recording, pitch_error, record_in_openmsx,
+                           spectral_distance)
 from support.tools import KB, THOROUGH, assemble, cartsim, outside, pack
 
 SECONDS = 5 if THOROUGH else 1.2
@@ -56,6 +59,14 @@ def weights(mix, channels):
     return numpy.linalg.lstsq(parts * scale[:, None], mix.spectrogram().ravel() * scale, None)[0]
 
 
+def with_nearest_phases(channels, mix, ours):
+    """Chance decides whether a PSG tone starts high or low, and in unison with another channel that
+    changes the sum. So each of the PSG's channels may be turned over."""
+    choices = ([samples * sign for samples, sign in zip(channels, (1, 1, 1, 1, 1, *signs))]
+               for signs in product((1, -1), repeat=3))
+    return min(choices, key=lambda each: spectral_distance(ours, Recording(sum(each), mix.rate)))
+
+
 @pytest.mark.parametrize("program", [tracker_music, sample_player, speech])
 def test_the_card_plays_what_openmsx_records(tmp_path, program):
     rom = program(tmp_path)
@@ -70,19 +81,22 @@ def test_the_card_plays_what_openmsx_records(tmp_path, program):
                                        start=AT_FIRST_SCC_CONTROL, script=HOLD_C)
                      for channel in (None, *CHANNELS))
     theirs, *muted = (each.part(whole.onset(500), SECONDS) for each in (whole, *muted))
-    alone = [Recording(theirs.samples - each.samples, theirs.rate) for each in muted]
-    heard = [(channel, rest, share) for channel, rest in zip(alone, muted)
+    alone = with_nearest_phases([theirs.samples - each.samples for each in muted], theirs, ours)
+    theirs = Recording(sum(alone), theirs.rate)
+    heard = [(channel, Recording(theirs.samples - channel.samples, theirs.rate), share)
+             for channel in (Recording(samples, theirs.rate) for samples in alone)
              if (share := channel.spectrogram().sum() / theirs.spectrogram().sum()) > 0.001]
     channels = [channel for channel, _, _ in heard]
 
-    pitch_errors = [abs(mine.pitch(near=window.pitch()) / window.pitch() - 1)
-                    for mine, window in zip(ours.windows(0.2)[::2], theirs.windows(0.2)[::2])
+    pitch_errors = [abs(pitch_error(mine, window))
+                    for mine, window in zip(ours.windows(0.4)[::2], theirs.windows(0.4)[::2])
                     if window.level() > 40]
     gains = 10 * numpy.log10(weights(ours, channels) / weights(theirs, channels))
     distance = spectral_distance(ours, theirs)
-    print(f"pitch {numpy.median(pitch_errors):.4%}, at worst {max(pitch_errors):.4%}; "
-          f"levels {gains.round(2)} dB; distance {distance:.3f}")
-    assert numpy.quantile(pitch_errors, 0.9) < 0.001  # a window of drums has no pitch
+    print(f"pitch {max(pitch_errors):.2%}; levels {gains.round(2)} dB; distance {distance:.3f}")
+    assert max(pitch_errors) < 0.001
+    sharp = Recording(ours.samples, ours.rate * 1.002)
+    assert pitch_error(sharp.part(0, 0.5), theirs.part(0, 0.5)) > 0.001
     assert abs(gains).max() < 1
     assert distance < MOST_DISTANCE
 
