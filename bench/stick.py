@@ -25,7 +25,7 @@ def from_return_to_last_step(report: Report) -> float:
 
 
 def listing_seconds(folder: Path, image: Path, count: int) -> float:
-    """The names are in no order, and differ only after 19 letters."""
+    """The names are in no order, and share their first 20 letters."""
     name = "All/Adventure of Castle {} (1987)(Some Soft).rom"
     stick = make_volume(folder / "names.img", kind="exfat", cluster=32 * KB, files={
         name.format(i * 7919 % count): b"" for i in range(count)})
