@@ -255,7 +255,8 @@ static void decode_ultimate(void *device, uint32_t address, uint32_t value)
     } else if (scc_is_at(cart->scc, address)) {
         write_scc(cart, address, value);
         return;
-    } else if (cart->mode & WRITES_FLASH && address - 0x4000 < 0x8000) {
+    }
+    if (cart->mode & WRITES_FLASH && address - 0x4000 < 0x8000) {
         /* The chip hears it first, so a byte is programmed in the bank that it switches away. */
         flash_chip_write(cart->chip, address, value);
     }

@@ -40,6 +40,14 @@ def test_cuts_and_resets_keep_the_promise(tmp_path, rng, name, rom_kb):
     assert tally.old_saves + tally.new_saves == 3 * SCALE
 
 
+def test_the_ultimate_collections_flash_also_hears_writes_to_the_scc_mode(tmp_path):
+    game = Game("konami-ultimate", 512)
+    with Pins(pack(tmp_path, "-t", game.name, rom=game.rom)) as pins:
+        game.erase(pins, 0)
+        game.write(pins, 8 * KB - 3, b"\1\2\3")
+        assert game.read(pins)[-3:] == b"\1\2\3"
+
+
 def test_a_read_may_begin_while_the_flash_is_lent(tmp_path, rng):
     """As when a Pause key is let go."""
     game = Game("ascii8-sram2", 256)
