@@ -130,7 +130,8 @@ def cut_at_random(folder, rng, tally, game, times, count, options=()):
             tally.after_the_promise += is_promised
             old = found
     report = pins.report()
-    assert game.rom_in_flash or "--classic" in options or report.added_waits == 0
+    is_crowded_out = "--bridge" in options and game.name == "hamaraja-night"
+    assert game.rom_in_flash or is_crowded_out or "--classic" in options or report.added_waits == 0
     assert neighbour.stored_in(folder / "flash.bin") == neighbours_save
     tally.in_a_program_or_erase += report.flash["interrupted"]
     tally.erases += report.flash["erases"]

@@ -12,6 +12,7 @@ from support.tools import KB, MB, ROOT, assemble, cartsim
 CHUNK = 2 * KB
 BANK = 8 * KB
 OPCODE_IN_RAM = ("other-read", 0xC000, 0)
+REST_OF_FETCH = ("idle", 2)  # an opcode fetch takes 5 T-states, and that read only 3
 MODE_REGISTER, WRITES_FLASH = 0x7FFF, 0x10
 PROMISE = 2.0  # seconds for each 8 KB
 
@@ -108,13 +109,14 @@ class Game:
 
     def command(self, *values):
         first, second = self.unlock
-        return [("write", first, 0xAA), ("write", second, 0x55), ("write", *values)]
+        return [("write", first, 0xAA), OPCODE_IN_RAM, ("write", second, 0x55), OPCODE_IN_RAM,
+                ("write", *values), OPCODE_IN_RAM]
 
     def erase(self, pins, offset):
         """The 64 KB sector that starts there."""
         showing, address = self.show(offset)
         pins.play([*showing, *self.command(self.unlock[0], 0x80),
-                   *self.command(address, 0x30), OPCODE_IN_RAM])
+                   *self.command(address, 0x30), REST_OF_FETCH])
         assert pins.poll(address, 0xFF, 0xFF) == 0xFF
 
     def write(self, pins, offset, data):
