@@ -42,6 +42,10 @@ static const struct selftest_shape
         SWITCHED(0x4000, 0x4000)}},
     zemina90 = {16, PORT_REGISTER, 1, {SWITCHED(0x4000, 0x77)}},
     zemina126 = {16, BYTE_REGISTER, 2, {SWITCHED(0x8000, 0x4001), SWITCHED(0x4000, 0x4000)}},
+    holy_quran = {8, BYTE_REGISTER, 4, {
+        SWITCHED(0xA000, 0x5C00), SWITCHED(0x8000, 0x5800), SWITCHED(0x6000, 0x5400),
+        SWITCHED(0x4000, 0x5000)}},
+    wonder_kid = {16, BYTE_REGISTER, 2, {SWITCHED(0x8000, 0x8000), FIXED(0x4000, 0)}},
     sunrise = {16, REVERSED_REGISTER, 1, {SWITCHED(0x4000, 0x4104)}};
 
 /* A ROM of 256 KB is too large for the RP2040's RAM, and so tests serving from flash. */
@@ -83,6 +87,14 @@ static const struct selftest_mapper mappers[] = {
     {IMAGE_ZEMINA80,         32,  256,  2048, &zemina80},
     {IMAGE_ZEMINA90,         32,  256,  1024, &zemina90},
     {IMAGE_ZEMINA126,        32,  256,  4096, &zemina126},
+    {IMAGE_YAMANOOTO,        32,  256,  2048, &konami_scc},
+    {IMAGE_KONAMI_ULTIMATE,  32,  256,  2048, &konami_scc},
+    {IMAGE_RBSC_FLASH,       32,  256,  2048, &konami_scc},
+    {IMAGE_HOLY_QURAN,       32,  256,  2048, &holy_quran},
+    {IMAGE_WONDER_KID,       32,  256,  4096, &wonder_kid},
+    {IMAGE_NETTOU_YAKYUU,    32,  256,  1024, &ascii8},
+    {IMAGE_ARC,              32,   32,    32, &plain32},
+    {IMAGE_NAMCO,            32,   32,    32, &plain32},
 };
 /* clang-format on */
 

@@ -23,7 +23,7 @@ def test_the_manual_has_every_option(prefix, program):
 
 
 @pytest.mark.parametrize("line, offers", [
-    ("loadrom --fla", "--flash --flash-size"),
+    ("loadrom --fla", "--flash --flash-size --flash-waits"),
     ("loadrom -t neo", "neo8 neo16"),
     ("loadrom --type = neo1", "neo16"),
     ("loadrom --json ga", ""),

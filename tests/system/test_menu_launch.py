@@ -5,8 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from support.menu import (AT_50_HZ, AT_60_HZ, NEXT_MAPPER, START, WAIT_FOR_MENU, WITH_TURBO,
-                          pack_menu, use_menu)
+from support.menu import AT_50_HZ, AT_60_HZ, START, WAIT_FOR_MENU, WITH_TURBO, pack_menu, use_menu
 from support.programs import DONE_PORT, TRACE_PORT, program_rom, run_until_done
 from support.tools import KB, TEST_BIOS, assemble, cartsim, pack, thorough
 
@@ -175,7 +174,7 @@ bank:   ld a,b
 def test_a_chosen_mapper_is_served_with_the_waits_and_margin_of_a_rom_alone(tmp_path, rng):
     rom = program_rom(tmp_path, SUMS_BANKS).read_bytes()[:8 * KB] + rng.randbytes(248 * KB)
     alone = run_until_done(pack(tmp_path, "-t", "ascii8", rom=rom), "--machine", "msx1")
-    ours = play(pack_menu(tmp_path, {"Game.KonSCC.rom": rom}), "--machine", "msx1", *NEXT_MAPPER,
+    ours = play(pack_menu(tmp_path, {"Game.KonSCC.rom": rom}), "--machine", "msx1",
                 "--press", "f2,down,right", "--expect", "ASCII8", "--press", "esc")
     assert len(set(alone.traced)) > 8 and ours.traced == alone.traced
     assert (ours.added_waits, alone.added_waits) == (0, 0)

@@ -44,7 +44,17 @@ TYPES = {
     "zemina80": ("Zemina80in1", 256, 8),
     "zemina90": ("Zemina90in1", 256, 16),
     "zemina126": ("Zemina126in1", 256, 16),
+    "yamanooto": (None, 256, 8),
+    "konami-ultimate": (None, 256, 8),
+    "rbsc-flash": (None, 256, 8),
+    "holy-quran": ("AlQuranDecoded", 256, 8),
+    "wonder-kid": (None, 256, 16),
+    "nettou-yakyuu": (None, 256, 8),
+    "arc": ("Arc", 32, 16),
+    "namco": (None, 32, 16),
 }
+# Their registers fit none of the self-test's kinds.
+MULTICARTS = ["al-alamiah30", "korean128", "matra", "retrohard31", "zemina25"]
 
 
 def all_good(size_kb, bank_kb):
@@ -53,7 +63,14 @@ def all_good(size_kb, bank_kb):
 
 def test_every_type_of_loadrom_is_listed_here():
     refusal = run(LOADROM, "--selftest", "-t", "none").stderr
-    assert set(re.findall(r"[a-z0-9-]+", refusal.split("The types are:")[1])) == set(TYPES)
+    listed = re.findall(r"[a-z0-9-]+", refusal.split("The types are:")[1])
+    assert set(listed) == {*TYPES, *MULTICARTS}
+
+
+@pytest.mark.parametrize("name", MULTICARTS)
+def test_a_type_with_no_self_test_is_refused(tmp_path, name):
+    result = run(LOADROM, "--selftest", "-t", name, "-o", tmp_path / "x.uf2")
+    assert result.returncode == 2 and "the self-test does not know this type" in result.stderr
 
 
 def test_the_default_says_what_it_finds(tmp_path):
