@@ -353,12 +353,15 @@ bool epx_poll(uint32_t now_ms)
     if (epx.is_suspended) {
         return false;
     }
-    bool has_worked = epx.queue && !epx.must_rest;
+    bool has_worked;
     if (epx.is_running) {
         count_time(epx.queue, now_ms);
         has_worked = attend_to(epx.queue);
-    } else if (usb_hw->ints & ~USB_INTS_HOST_CONN_DIS_BITS) {
-        clear_flags(); /* a late report would keep the core from sleeping */
+    } else {
+        has_worked = epx.queue && !epx.must_rest;
+        if (usb_hw->ints & ~USB_INTS_HOST_CONN_DIS_BITS) {
+            clear_flags(); /* a late report would keep the core from sleeping */
+        }
     }
     epx.polled_ms = now_ms;
     if (!epx.is_running) {

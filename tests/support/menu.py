@@ -6,7 +6,6 @@ DRAWN = "F1 Help"
 WAIT_FOR_MENU = ("--expect", DRAWN)
 
 # From the list, on an MSX2: each changes an option of the marked entry, and goes back.
-NEXT_MAPPER = ("--press", "f2,down,right,esc")
 AT_50_HZ = ("--press", "f2,down,down,right,esc")
 AT_60_HZ = ("--press", "f2,down,down,left,esc")
 WITH_TURBO = ("--press", "f2,down,down,down,right,esc")
