@@ -73,8 +73,9 @@ def test_a_game_runs_on_while_its_save_is_stored(tmp_path, name, rom_kb, options
     first = run_game(image, *chip_options(tmp_path), *machine, "--wait", 1.3)
     assert game.stored_in(tmp_path / "flash.bin")[:CHUNK] == numbered_save(first.traced[-1], CHUNK)
     if not options:
-        assert first.steps[0]["added_waits"] == 0
-        assert (first.added_waits > 0) == game.rom_in_flash
+        while_writing = first.steps[0]["added_waits"]
+        assert (while_writing > 0) == (7.16 in machine)  # the brake: see docs/internals/timing.md
+        assert (first.added_waits > while_writing) == game.rom_in_flash
     assert first.max_wait_ns < 500_000
 
     second = run_game(image, *chip_options(tmp_path), *machine)
