@@ -107,7 +107,8 @@ def test_a_game_that_never_stops_writing_gets_a_state_that_it_had(tmp_path, name
     new, old = (numbered_save(stored[0] - age, game.size) for age in (0, 1))
     written = next((at for at in range(game.size) if stored[at] != new[at]), game.size)
     assert stored == new[:written] + old[written:]
-    assert report.added_waits < report.t_states / 100
+    is_braked = mhz > 5.7  # a limit that docs/saves.md states
+    assert (report.added_waits > report.t_states / 100) == is_braked
 
 
 def fill_the_store_with_junk(folder, size):
