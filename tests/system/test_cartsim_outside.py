@@ -90,11 +90,12 @@ def test_the_published_firmware_refills_banks_under_wait(tmp_path, rng):
     assert pins.report().added_waits > 30 * 1000
 
 
-def test_the_published_firmware_first_answers_when_it_is_known_to(tmp_path):
+def test_the_published_firmware_first_answers_after_about_87_ms(tmp_path):
+    """Its start-up reads flash through the cache, so this pins the cost of a miss."""
     with Pins(peer_image(tmp_path, rom=target("32K")), "--boot-delay", 0, boot=0,
               check=False) as pins:
         assert pins.poll(0x4000, 0xFF, ord("A")) == ord("A")
-    assert 0.073 < pins.report().first_answer_seconds < 0.082
+    assert 0.083 < pins.report().first_answer_seconds < 0.091
 
 
 @pytest.mark.parametrize("bios", [[], ["--bios", TEST_BIOS]], ids=["C-BIOS", "strict"])
