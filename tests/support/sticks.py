@@ -47,7 +47,8 @@ def faults(*specs):
 def started(driver_type, stick, *options, packing=(), check=True):
     """Boots the cartridge and yields a driver that has waited for the stick."""
     image = driver_type.pack(stick.path.parent, *packing)
-    with Pins(image, "--usb", stick, *options, check=check) as pins:
+    boot = 0.15 if "--firmware" in packing else 0.1  # the published one needs 0.11 s
+    with Pins(image, "--usb", stick, *options, boot=boot, check=check) as pins:
         driver = driver_type(pins)
         driver.start()
         yield driver
