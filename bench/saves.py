@@ -45,15 +45,14 @@ def store(folder: Path, column: str, name: str, rom_kb: int, size: int,
     return span, 100 * waited / span
 
 
-def start_ms(folder: Path, column: str, name: str, rom_kb: int,
-             save_kb: int) -> tuple[float, float]:
-    """Until the first answer, and until the game's own bytes show."""
+def start_ms(folder: Path, name: str, rom_kb: int, save_kb: int) -> tuple[float, float]:
+    """Until the first answer, and until the game's own bytes show. --classic takes no --save."""
     game = Game(name, rom_kb)
     memory = bytearray(game.new_memory())
     first = 16 * KB if name == "ascii16x" else game.saver.first
     memory[first:first + save_kb * KB] = random.Random(1).randbytes(save_kb * KB)
     file = as_file(memory if name == "ascii16x" else game.used_part(memory), folder / "game.SRAM")
-    image = pack(folder, "-t", name, "--save", file, *engine_options(column), rom=game.rom)
+    image = pack(folder, "-t", name, "--save", file, rom=game.rom)
     chip = folder / "flash.bin"
     chip.unlink(missing_ok=True)
     Pins(image, "--flash-file", chip, boot=1).close()
@@ -83,9 +82,8 @@ def measure(columns: list[str]) -> Iterable[Row]:
             yield Row(f"The Z80 waits meanwhile: {title}", "%", {"default": percent},
                       f"under {MOST_PERCENT}" if is_typical else "",
                       percent < MOST_PERCENT or not is_typical)
-        starts = {column: [start_ms(folder, column, *each) for each in LARGEST] for column in ours}
-        answers, games = ({column: max(each[at] for each in starts[column]) for column in ours}
-                          for at in (0, 1))
+        starts = [start_ms(folder, *each) for each in LARGEST]
+        answers, games = ({"default": max(times)} for times in zip(*starts))
         yield Row("Reset to first answer, with the largest saves", "ms", answers,
                   f"at most {MOST_FIRST_ANSWER_MS}", answers["default"] <= MOST_FIRST_ANSWER_MS)
         yield Row("Reset to the game, with the largest saves", "ms", games, "", True)
