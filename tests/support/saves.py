@@ -41,6 +41,7 @@ SAVERS = {
     "ascii16x": Saver(8 * KB, (64, 512), 256 * KB, 8 * MB),
     "yamanooto": Saver(8 * KB, (64, 512), 256 * KB, 8 * MB),
     "konami-ultimate": Saver(8 * KB, (64, 512), 256 * KB, 8 * MB),
+    "rbsc-flash": Saver(8 * KB, (64, 512), 256 * KB, 2 * MB),
 }
 EVERY_PLACE = [(name, kb) for name, saver in SAVERS.items() for kb in saver.rom_kb]
 
@@ -55,7 +56,7 @@ class Game:
         self.name, self.saver, self.size = name, SAVERS[name], SAVERS[name].size
         self.is_flash = bool(self.saver.chip_size)
         self.rom_in_flash = rom_kb >= 256
-        self.unlock = (0x4AAA, 0x4554) if self.saver.chip_size > MB else (0x4555, 0x42AA)
+        self.unlock = (0x4AAA, 0x4554) if self.saver.chip_size == 8 * MB else (0x4555, 0x42AA)
         self.has_mode = name in ("yamanooto", "konami-ultimate")
         self.openmsx = KINDS[name].openmsx
         self.rom = b"AB\x10\x40".ljust(16, b"\0") + random.Random(seed).randbytes(rom_kb * KB - 16)
